@@ -1,0 +1,119 @@
+"""The whole key from B, in O(n²) operations. docs/mathematics.md has the proofs."""
+
+from secrets import randbits
+from typing import NamedTuple
+
+from gmpy2 import gcd, invert, mpz, primorial
+
+from . import diagonals, scheme
+from .errors import InvalidParameter, NotRecovered
+from .factors import prime_in, prime_multiples
+from .keys import PublicKey, RecoveredKey
+from .scheme import Matrix, Vector, dot
+from .validation import is_prime
+
+# A wrong key passes the check with probability at most 2 / 2**CHECK_BITS.
+CHECK_BITS = 64
+
+
+class Probe(NamedTuple):
+    """y = v B vᵀ for a random v. The right key gives the same y."""
+
+    v: Vector
+    y: int
+
+
+def recover(public: PublicKey) -> RecoveredKey:
+    """The primes and P, checked against all of B. Raises NotRecovered if they cannot be had."""
+    if public.n == 1:
+        raise NotRecovered("n = 1: λ_1 = 1 for every prime, so B says nothing about p_1")
+    try:
+        d, P, probe = quadratic_route(public.B)
+        return _checked(primes_from_gcds(d), P, public.d, probe)
+    except NotRecovered:
+        if public.n == 2:
+            raise NotRecovered(
+                "no key with unit diagonals gives this B: it is damaged, or its diagonals "
+                "exceed 1, and for n = 2 no method is known to find the primes then"
+            ) from None
+    return _recover_general(public)
+
+
+def quadratic_route(B: Matrix) -> tuple[list[int], Matrix, Probe]:
+    """The paper's d_1 … d_n and P, without elimination. B must have unit diagonals."""
+    n = len(B)
+    diagonal = [mpz(row[k]) for k, row in enumerate(B)]
+    g = [gcd(h, b - 1) for h, b in zip(prime_multiples(diagonal), diagonal)]
+    if min(g) < 3:
+        raise NotRecovered
+    P, probe = _reduce_rows(B, g)
+
+    # d_k = gcd(g_k, λ_1 … λ_(k−1)). A g_k that is prime can fall no further,
+    # so a few λ from the bottom nearly always settle them all.
+    lam, unsettled = [diagonal[-1]], list(range(n))
+    for k in reversed(range(n - 1)):
+        lam.insert(0, diagonal[k] - dot(lam, (row[k] ** 2 for row in P[k + 1 :])))
+        for l in unsettled:
+            if l > k:
+                g[l] = gcd(g[l], lam[0])
+        unsettled = [l for l in unsettled if not is_prime(int(g[l]))]
+        if not unsettled:
+            break
+    return [int(d_k) for d_k in g], P, probe
+
+
+def primes_from_gcds(d: Vector) -> list[int]:
+    """d_i / p_i is below n, so trial division finishes the paper's attack."""
+    small = primorial(len(d))
+    return [prime_in(d_i, small) for d_i in d]
+
+
+def _recover_general(public: PublicKey) -> RecoveredKey:
+    primes = diagonals.find_primes(public.B)
+    residues, probe = _reduce_rows(public.B, primes)
+    P = []
+    for k, (p, row) in enumerate(zip(primes, residues)):
+        inverse = invert(scheme.root(row[k], p), p)  # b_kj ≡ p_kk p_kj (mod p_k)
+        P.append([b * inverse % p for b in row])
+    return _checked(primes, P, public.d, probe)
+
+
+def _reduce_rows(B: Matrix, moduli: Vector) -> tuple[Matrix, Probe]:
+    """B's lower triangle with row k reduced by the k-th modulus, and a probe of all of B.
+
+    One pass does both, because converting an entry for GMP costs more than either.
+    """
+    v = [mpz(randbits(CHECK_BITS)) for _ in B]
+    residues, y = [], 0
+    for k, (row, modulus) in enumerate(zip(B, moduli)):
+        lower = list(map(mpz, row[: k + 1]))
+        residues.append([b % modulus for b in lower] + [0] * (len(B) - k - 1))
+        y += v[k] * (2 * dot(lower, v) - lower[k] * v[k])  # B is symmetric.
+    return residues, Probe(v, y)
+
+
+def _checked(primes: Vector, P: Matrix, d: int | None, probe: Probe) -> RecoveredKey:
+    try:
+        key = RecoveredKey(primes, P, d)
+    except InvalidParameter as error:
+        raise NotRecovered(f"B only looks like a key: {error}") from None
+    if scheme.diagonal_form(key.lambdas, scheme.transform(P, probe.v)) != probe.y:
+        raise NotRecovered("B only looks like a key: the primes and P it yields do not give B back")
+    return key
+
+
+def other_primes(key: RecoveredKey) -> list[tuple[int, int]]:
+    """Each (i, q) such that q in place of p_i is as valid and gives the same B. i starts at 1.
+
+    Both q and p_i are then below n, so keys with larger primes have none.
+    """
+    found = []
+    for i, p in enumerate(key.primes):
+        for q in range(3, key.n, 4) if p < key.n else ():
+            try:
+                other = RecoveredKey((*key.primes[:i], q, *key.primes[i + 1 :]), key.P, key.d)
+            except InvalidParameter:
+                continue
+            if q != p and other.lambdas == key.lambdas:
+                found.append((i + 1, q))
+    return found
