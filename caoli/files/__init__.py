@@ -1,0 +1,1 @@
+"""Reading and writing keys and ciphertexts. docs/commands.md describes the formats."""

@@ -1,0 +1,1 @@
+"""Runs the claims in `caoli.properties` and reports on them. Not a public interface."""

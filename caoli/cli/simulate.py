@@ -1,0 +1,112 @@
+"""`caoli simulate`."""
+
+import json
+import secrets
+import signal
+from argparse import ArgumentParser, Namespace
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from .. import experiment
+from ..errors import FileError
+from ..files.output import Output
+from ..harness.options import at_least
+from .common import declare_force, track, usable_cores
+
+SIZES = range(2, 13)
+BATCH = 500
+PLOT_FORMATS = ("png", "svg", "pdf")
+
+
+def declare(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--keys", type=at_least(1), default=20_000, metavar="N", help="for each n (default: 20000)")
+    add("--seed", type=int, metavar="S", help="the same seed repeats a run")
+    add("--json", action="store_true", help="print JSON")
+    add("--plot", metavar="FILE", help="draw the result as .png, .svg or .pdf")
+    declare_force(parser)
+
+
+def run(options: Namespace) -> int:
+    """repeat the paper's experiment: how often is d_i the prime itself?"""
+    if options.plot:
+        from ..harness import plot
+
+        kind = Path(options.plot).suffix[1:].lower()
+        if kind not in PLOT_FORMATS:
+            raise FileError(f"{options.plot}: a plot's name must end in .png, .svg or .pdf")
+        output = Output(options.plot, options.force, mark=plot.MARK.encode())
+    seed = secrets.randbelow(10**9) if options.seed is None else options.seed
+    sizes = [_summary(tally) for tally in _tallies(options.keys, seed)]
+    result = {
+        "format": "caoli-simulation",
+        "version": 1,
+        "seed": seed,
+        "keys": options.keys,
+        "prime_bits": experiment.PRIME_BITS,
+        "sizes": sizes,
+    }
+    print(json.dumps(result, indent=2) if options.json else "\n".join(_lines(result)))
+    if options.plot:
+        series = {name: [{"n": s["n"], **s[name]} for s in sizes] for name in ("exact", "coprime")}
+        output.write([plot.draw(**series, kind=kind)])
+    return 0
+
+
+def _tallies(keys: int, seed: int) -> list[experiment.Tally]:
+    """Batches have seeds of their own, so the result does not depend on the number of cores."""
+    from multiprocessing import Pool
+
+    starts = range(0, keys, BATCH)
+    batches = ((n, min(BATCH, keys - at), f"{seed}/{at}") for at in starts for n in SIZES)
+    tallies = {n: experiment.Tally(n) for n in SIZES}
+    with Pool(usable_cores(), _leave_signals_to_parent) as pool:
+        finished = pool.imap_unordered(_batch, batches)
+        for tally in track(finished, "Simulating", len(starts) * len(SIZES)):
+            tallies[tally.n].add(tally)
+    return list(tallies.values())
+
+
+def _leave_signals_to_parent() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
+
+
+def _batch(arguments: tuple[int, int, str]) -> experiment.Tally:
+    return experiment.tally(*arguments)
+
+
+def _summary(tally: experiment.Tally) -> dict[str, Any]:
+    exact = experiment.exact_share(tally)
+    return {
+        "n": tally.n,
+        "exact_share": exact.measured,
+        "exact": exact.summary(),
+        "all_exact_share": tally.exact_keys / tally.keys,
+        "coprime": experiment.coprime_share(tally).summary(),
+        "cofactors": {str(c): count for c, count in sorted(tally.cofactors.items())},
+    }
+
+
+def _lines(result: dict[str, Any]) -> Iterator[str]:
+    yield f"{result['keys']:,} random keys for each n, with {result['prime_bits']}-bit primes."
+    yield ""
+    yield "     share of d_i = p_i                    keys with   coprime m_j'"
+    yield " n   measured  95% interval     predicted  all exact   measured  1/ζ(n−1)"
+    for size in result["sizes"]:
+        exact, coprime = size["exact"], size["coprime"]
+        low, high = exact["interval"]
+        yield (
+            f"{size['n']:>2}   {exact['measured']:.4f}    {low:.4f} – {high:.4f}  "
+            f"{exact['predicted']:.4f}     {size['all_exact_share']:.4f}      "
+            f"{coprime['measured']:.4f}    {coprime['predicted']:.4f}"
+        )
+    cofactors = sorted({int(c) for size in result["sizes"] for c in size["cofactors"]})
+    yield from ("", "Positions with each value of d_i/p_i")
+    yield " n" + "".join(f"{c:>10}" for c in cofactors)
+    for size in result["sizes"]:
+        counts = (size["cofactors"].get(str(c), 0) for c in cofactors)
+        yield f"{size['n']:>2}" + "".join(f"{count:>10,}" for count in counts)
+    yield ""
+    yield "Seed {seed}. To repeat: caoli simulate --keys={keys} --seed={seed}".format(**result)

@@ -1,0 +1,55 @@
+"""`caoli verify`."""
+
+import json
+import secrets
+from argparse import ArgumentParser, Namespace
+
+from ..files.output import Output, require_distinct
+from ..harness import options as run_options
+from .common import declare_force, progress, usable_cores
+
+MARK = b"caoli-report"
+
+
+def declare(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    run_options.declare(add)
+    add("-k", dest="keyword", default="", metavar="EXPR", help="select claims by id, as in pytest")
+    add("-n", dest="workers", type=_workers, metavar="WORKERS", help="default: one a core")
+    add("--json", metavar="FILE", help="write the ledger as JSON; - is standard output")
+    add("--html", metavar="FILE", help="write a self-contained report")
+    declare_force(parser)
+    add("pytest_args", nargs="*", metavar="-- PYTEST_ARGS", help="passed on, such as xdist's --tx")
+
+
+def _workers(text: str) -> int | None:
+    return None if text == "auto" else run_options.at_least(0)(text)
+
+
+def run(options: Namespace) -> int:
+    """check the paper claim by claim, or check your implementation"""
+    from ..harness import session, text
+
+    require_distinct(options.json, options.html, options.against)
+    as_json = options.json and Output(options.json, options.force, mark=MARK)
+    as_html = options.html and Output(options.html, options.force, mark=MARK)
+    if options.seed is None:
+        options.seed = secrets.randbelow(10**9)
+    arguments = [*run_options.Options.parsed(options).arguments(), f"-k={options.keyword}"]
+    if as_html:
+        arguments.append("--trace-lines")
+    if any(argument.startswith("--tx") for argument in options.pytest_args):
+        arguments.append("--dist=load")  # xdist's -n would replace the gateways.
+    else:
+        arguments.append(f"-n={usable_cores() if options.workers is None else options.workers}")
+    with progress("Verifying") as update:
+        report, status = session.run(arguments, options.pytest_args, update)
+    if as_json:
+        as_json.write([json.dumps(report, indent=2).encode(), b"\n"])
+    if as_html:
+        from ..harness import page
+
+        as_html.write([page.render(report).encode(errors="replace")])
+    if "-" not in (options.json, options.html):
+        print(text.render(report))
+    return status

@@ -1,0 +1,22 @@
+"""Text for a terminal."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from .integers import decimal
+
+
+def printable(text: str) -> str:
+    """Escape what a terminal would obey: files and implementations can say anything."""
+    return "".join(c if c.isprintable() or c in "\n\t" else ascii(c)[1:-1] for c in text)
+
+
+def matrix_lines(name: str, rows: Sequence[Sequence[Any]]) -> Iterator[str]:
+    """An integer matrix, in aligned columns unless they would be too wide to read."""
+    cells = [[decimal(entry) for entry in row] for row in rows]
+    widths = [max(map(len, column)) for column in zip(*cells)]
+    if sum(widths) > 200:
+        widths = [0] * len(widths)
+    for i, row in enumerate(cells):
+        head = f"{name} = " if i == 0 else " " * (len(name) + 3)
+        yield f"{head}[{'  '.join(map(str.rjust, row, widths))}]"

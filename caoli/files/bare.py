@@ -1,0 +1,181 @@
+"""Rows of integers as people save or paste them. Nothing is evaluated."""
+
+import re
+from collections.abc import Iterator
+from itertools import islice
+from typing import NamedTuple
+
+from ..errors import FileError
+from .numbers import Numbers, quoted
+from .source import MAX_N, MAX_NESTING
+
+MAX_TITLE_LINES = 10_000
+# Typographic spaces and quotes in UTF-8, then the no-break space of the legacy code pages.
+LOOKALIKES = {
+    **{space.encode(): b" " for space in "\u00a0\u2009\u202f\u3000"},
+    **{quote.encode(): b'"' for quote in "“”"},
+    **{quote.encode(): b"'" for quote in "‘’"},
+    **{bracket.encode(): b"[" for bracket in "⎡⎢⎣"},
+    **{bracket.encode(): b"]" for bracket in "⎤⎥⎦"},
+    **{end.encode(): b"\n" for end in "\u0085\u2028\u2029"},
+    **{invisible.encode(): b"" for invisible in "\u200b\ufeff"},
+    b"\xa0": b" ",
+}
+CLOSERS = {b"[": b"]", b"(": b")", b"{": b"}"}
+
+BLOCK_COMMENT = re.compile(rb"(?ms)^[ \t]*(?:\(\*.{0,9999}?\*\)|/\*.{0,9999}?\*/)")
+COMMENT = rb"(?:\#(?!VALUE!|NUM!|REF!|N/A)|//|\\\\|%|```|--\ )[^\n]*"
+PROMPT = rb"(?:>>>|sage:|gp\ >|\?|In\ ?\[\d+\]:=?|Out\[\d+\](?://\w+)?[=:]|%\d+\ =)"
+WRAPPER = (
+    rb"(?:(?:\w{1,9}\.)?(?:\w{0,20}Matrix|matrix|Mat|array|vector|MatrixForm)(?=\s*[(\[])"
+    rb"|mpz(?=\()|ZZ|dtype\s*=\s*['\"]?[\w.]+['\"]?)"
+)
+# `B =` may stand before anything. Other names need a bracket, or `n = 3` would be data.
+LEAD_IN = re.compile(
+    rb"[ ]*(?:%s[ \t]*)?(?:(?:[BbyYc]|[Cc]iphertexts?)[ ]*(?::=|=|:)[ \t]*"
+    rb"|\w{1,40}[ ]*:?=[ ]*(?=[\[({]|%s))?" % (PROMPT, WRAPPER)
+)
+BRACKETED = re.compile(rb"[ \t]*(?:%s|[\[({])" % WRAPPER)
+WORD = re.compile(rb"(?![-+.]?\d|[A-Za-z]\d{6}|\#).|\d{1,4}(?:x|\xc3\x97)[1-9]\d{0,3}$|\d+[-/:]\d")
+TOKEN = re.compile(
+    rb"(?P<skip>(?:\n(?:%s|>|\.\.\.(?=[ ]+[\[(]))|[\s,~]|\\\n|%s|\(\*[^\n]{0,999}?\*\))++)"
+    rb"|mpz\((?P<mpz>\d+)\)|(?P<wrapper>%s)|(?P<open>[\[({])|(?P<close>[\])}])|(?P<row_end>;)"
+    rb"|\"(?P<double>[^\"\n]*)\"|'(?P<single>[^'\n]*)'"
+    rb"|(?P<number>\d*+(?:[^\s,;\[\](){}\\\#]++|\\\n>?[ ]*)*+(?<![ \n]))|(?P<other>.)"
+    % (PROMPT, COMMENT, WRAPPER)
+)
+CONTINUATION = re.compile(rb"\\\n>? *")  # Mathematica breaks long numbers so.
+LINE = re.compile(rb"(?m)^[ \t]*+\S.*")
+RULE = re.compile(rb"[-=+|: \t]+")
+QUOTED_CELL = rb"""[ ]*+(?:=?"([^"]*+)"|'([^']*+)'|'?([^%s]*+))[ ]*+(?:%s|$)"""
+
+
+class Row(NamedTuple):
+    line: int
+    numbers: list[int]
+
+
+def rows(data: bytes, *, matrix: bool) -> list[Row]:
+    """The rows of a matrix, or else the pieces of a list, which has no limit on its length."""
+    if not data.isascii():
+        for lookalike, plain in LOOKALIKES.items():
+            data = data.replace(lookalike, plain)
+    if b"*" in data:
+        data = BLOCK_COMMENT.sub(lambda comment: b"\n" * comment[0].count(b"\n"), data)
+    start = _start_of_data(data)
+    reader = _Reader(data, start, matrix)
+    try:
+        reader.bracketed() if BRACKETED.match(data, start) else reader.table()
+    except FileError as error:
+        raise FileError(f"line {reader.line}{reader.place}: {error}") from None
+    return reader.rows
+
+
+def _start_of_data(data: bytes) -> int:
+    """Pass over titles, header rows and comments: lines that are more words than numbers."""
+    for line in islice(LINE.finditer(data), MAX_TITLE_LINES):
+        lead_in = LEAD_IN.match(data, line.start())
+        start = lead_in.end() if lead_in else line.start()
+        head = re.sub(COMMENT, b"", data[start : min(line.end(), start + 400)])
+        cells = re.findall(rb"""[^\s,;|="'\[\](){}]+""", re.sub(WRAPPER, b" ", head))
+        words = [bool(WORD.match(cell)) for cell in cells]
+        if not cells and BRACKETED.match(head):
+            return start
+        if cells and not words[0] and 2 * sum(words) < len(cells):
+            return start
+    raise FileError("it has no row of numbers" if data.strip() else "it is empty")
+
+
+class _Reader:
+    def __init__(self, data: bytes, start: int, matrix: bool) -> None:
+        self._data, self._start, self._matrix = data, start, matrix
+        self._numbers = Numbers(paired=matrix)
+        self._row: list[int] = []
+        self._counted = 0
+        self.rows: list[Row] = []
+        self.line, self.place = 1, ""
+
+    def bracketed(self) -> None:
+        """Python, SymPy, Sage, PARI/GP and Mathematica: a row ends at a bracket or a semicolon."""
+        closers: list[bytes] = []
+        for token in self._bounded(TOKEN.finditer(self._data, self._start)):
+            kind = token.lastgroup
+            if kind in ("skip", "wrapper", None) or not token[0]:
+                continue
+            self._move_to(token.start())
+            if kind == "open":
+                self._end_row()
+                closers.append(CLOSERS[token[0]])
+                if len(closers) > MAX_NESTING:
+                    raise FileError(f"brackets nest deeper than the limit of {MAX_NESTING}")
+            elif kind == "close":
+                if not closers or closers.pop() != token[0]:
+                    raise FileError(f"{quoted(token[0])} closes no bracket of its kind")
+                self._end_row()
+            elif kind == "row_end":
+                self._end_row()
+            elif not closers:
+                raise FileError(f"{quoted(token[0])} stands outside the brackets")
+            else:
+                text = token[kind]
+                self._add(CONTINUATION.sub(b"", text) if b"\\" in text else text)
+        if closers:
+            raise FileError(f"it is cut off: a closing {quoted(closers[-1])} is missing")
+
+    def table(self) -> None:
+        """CSV and aligned columns: a row is a line."""
+        data = self._data
+        first_end = data.find(b"\n", self._start) % (len(data) + 1)
+        self._table_row(self._start, first_end)
+        for line in self._bounded(LINE.finditer(data, first_end)):
+            self._table_row(*line.span())
+
+    def _table_row(self, start: int, end: int) -> None:
+        self._move_to(start)
+        line = self._data[start:end]
+        if any(mark in line for mark in (b"#", b"/", b"%", b"`", b"\\", b"-")):
+            line = re.sub(COMMENT, b"", line)
+        if not RULE.fullmatch(line):
+            for cell in _cells(line.strip(b" \t\f\v,;|")):
+                self._add(cell)
+        self._end_row()
+
+    def _add(self, text: bytes) -> None:
+        self.place = f", entry {len(self._row) + 1}"
+        self._row.append(self._numbers.parse(text.strip()))
+        if self._matrix and max(len(self._row) - 1, len(self.rows)) > MAX_N:  # One may be a label.
+            raise FileError(f"the matrix is larger than the limit of n = {MAX_N}")
+        self.place = ""
+
+    def _end_row(self) -> None:
+        if self._row:
+            self.rows.append(Row(self.line, self._row))
+            self._row = []
+
+    def _move_to(self, offset: int) -> None:
+        self.line += self._data.count(b"\n", self._counted, offset)
+        self._counted = offset
+
+    def _bounded(self, pieces: Iterator[re.Match[bytes]]) -> Iterator[re.Match[bytes]]:
+        for count, piece in enumerate(pieces):
+            if self._matrix and count > 4 * MAX_N**2:
+                raise FileError(f"there is more text than a matrix of n = {MAX_N} needs")
+            yield piece
+
+
+def _cells(line: bytes) -> Iterator[bytes]:
+    """Split at the line's one kind of separator, outside quotes."""
+    line = line.removeprefix(b'"",').removeprefix(b'"";')
+    unquoted = re.sub(rb'"[^"]*"', b"0", line) if b'"' in line else line
+    separator = next((mark for mark in (b";", b"|", b"\t", b",") if mark in unquoted), b" ")
+    if separator == b"\t" and re.search(rb",\s*\t", unquoted):
+        separator = b","
+    elif separator == b"\t":
+        line = re.sub(rb"\t[ \t]+", b"\t", line)  # Tabs that align, not empty cells.
+    mark = re.escape(separator)
+    at, cell = 0, re.compile(QUOTED_CELL % (mark, mark if separator != b" " else b"(?<=[ ])"))
+    while at < len(line) and (found := cell.match(line, at)):
+        at = found.end()
+        text = found[found.lastindex or 0]
+        if text or line[at:].strip(b'",; '):  # Spreadsheets pad rows with empty cells.
+            yield text

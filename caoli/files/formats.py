@@ -1,0 +1,153 @@
+"""Keys and ciphertexts as versioned JSON, and the choice between that and bare numbers."""
+
+import json
+import re
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import fields
+from functools import cache
+from typing import Any
+
+from ..errors import FileError, InvalidCiphertext, InvalidParameter
+from ..integers import decimal
+from ..keys import PublicKey, RecoveredKey, SecretKey
+from . import bare, matrix, source
+from .ciphertext import Ciphertext
+from .numbers import Numbers, quoted
+
+VERSION = 1
+Key = PublicKey | SecretKey | RecoveredKey
+FORMATS: dict[str, type[Key | Ciphertext]] = {
+    "caoli-public-key": PublicKey,
+    "caoli-secret-key": SecretKey,
+    "caoli-recovered-key": RecoveredKey,
+    "caoli-ciphertext": Ciphertext,
+}
+# How deeply the lists of each numeric field nest.
+DEPTHS = {"d": 0, "length": 0, "primes": 1, "blocks": 1, "B": 2, "P": 2, "P1": 2, "P2": 2}
+JSON_OBJECT = re.compile(rb'\s*\{\s*(?:"[^0-9]|\}|$)')
+
+
+@contextmanager
+def about(path: str) -> Iterator[None]:
+    """Name the file in any complaint about its contents."""
+    try:
+        yield
+    except (FileError, InvalidParameter, InvalidCiphertext) as error:
+        raise FileError(f"{'standard input' if path == '-' else path}: {error}") from None
+
+
+def read_key(path: str) -> Key:
+    with about(path):
+        return parse_key(source.as_text(source.read_bytes(path)))
+
+
+def read_ciphertext(path: str) -> Ciphertext:
+    with about(path):
+        return parse_ciphertext(source.as_text(source.read_bytes(path)))
+
+
+def parse_key(text: bytes) -> Key:
+    if not JSON_OBJECT.match(text):
+        return matrix.public_key(bare.rows(text, matrix=True))
+    key = _parse_json(text)
+    if isinstance(key, Ciphertext):
+        raise FileError("it is a ciphertext, not a key")
+    return key
+
+
+def parse_ciphertext(text: bytes) -> Ciphertext:
+    if not JSON_OBJECT.match(text):
+        return Ciphertext([y for row in bare.rows(text, matrix=False) for y in row.numbers])
+    ciphertext = _parse_json(text)
+    if not isinstance(ciphertext, Ciphertext):
+        raise FileError("it is a key, not a ciphertext")
+    if ciphertext.d == 0 or (ciphertext.length is not None and ciphertext.d is None):
+        raise FileError('"d" must be at least 1')
+    return ciphertext
+
+
+def to_json(value: Key | Ciphertext) -> Iterator[bytes]:
+    """The file, in pieces: a matrix row or a block to a line."""
+    name = next(name for name, kind in FORMATS.items() if type(value) is kind)
+    digits: Callable[[int], str] = cache(decimal) if isinstance(value, PublicKey) else decimal
+
+    def inline(item: Any) -> str:
+        if isinstance(item, int):
+            return f'"{digits(item)}"'
+        return f"[{', '.join(map(inline, item))}]"
+
+    yield f'{{\n  "format": "{name}",\n  "version": {VERSION}'.encode()
+    for field in sorted(fields(value), key=lambda field: DEPTHS.get(field.name, 0)):
+        content = getattr(value, field.name)
+        if content is None:
+            continue
+        yield f',\n  "{field.name}": '.encode()
+        if DEPTHS.get(field.name):
+            yield b"["
+            yield from (
+                f"{',' * (i > 0)}\n    {inline(item)}".encode() for i, item in enumerate(content)
+            )
+            yield b"\n  ]"
+        else:
+            yield (json.dumps(content) if isinstance(content, str) else inline(content)).encode()
+    yield b"\n}\n"
+
+
+def _parse_json(text: bytes) -> Key | Ciphertext:
+    try:
+        # Numbers stay text, for `Numbers` to judge. Latin-1 takes any byte, at one byte each.
+        document = json.loads(
+            text.decode("latin-1"),
+            parse_int=str,
+            parse_float=str,
+            parse_constant=str,
+            object_pairs_hook=_distinct_fields,
+        )
+    except json.JSONDecodeError as error:
+        place = f"line {error.lineno}, column {error.colno}"
+        raise FileError(f"{place}: the JSON is damaged or cut off ({error.msg})") from None
+    except RecursionError:
+        raise FileError("the JSON nests too deeply for a key or a ciphertext") from None
+    if "format" not in document and "B" in document:  # Someone's own {"B": …}.
+        document |= {"format": "caoli-public-key", "version": str(VERSION)}
+    kind = FORMATS.get(str(document.get("format")))
+    if kind is None:
+        raise FileError(f'"format" must be one of {", ".join(FORMATS)}')
+    if document.get("version") != str(VERSION):
+        found = quoted(str(document.get("version", "missing")).encode(errors="replace"))
+        raise FileError(f"its format version is {found}, and this caoli reads version {VERSION}")
+    values: dict[str, Any] = {}
+    for field in fields(kind):
+        content = document.pop(field.name, None)
+        if content is None and field.default is not None:
+            raise FileError(f'the field "{field.name}" is missing')
+        if content is not None and field.name in DEPTHS:
+            numbers = Numbers(paired=field.name == "B")
+            content = _integers(content, DEPTHS[field.name], f'"{field.name}"', numbers)
+        values[field.name] = content
+    return kind(**values)
+
+
+def _distinct_fields(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    document: dict[str, Any] = {}
+    for name, content in pairs:
+        if document.setdefault(name, content) is not content:
+            raise FileError(f"the field {quoted(name.encode(errors='replace'))} is given twice")
+    return document
+
+
+def _integers(content: Any, depth: int, place: str, numbers: Numbers) -> Any:
+    if type(content) is not (list if depth else str):
+        raise FileError(f"{place} must be {'a list' if depth else 'an integer in a string'}")
+    if not depth:
+        try:
+            return numbers.parse(content.strip().encode(errors="replace"))
+        except FileError as error:
+            raise FileError(f"{place}: {error}") from None
+    if len(content) > source.MAX_N and place != '"blocks"':
+        raise FileError(f"{place} is longer than the limit of n = {source.MAX_N}")
+    noun = "row" if depth == 2 else "entry"
+    for i, item in enumerate(content):  # In place, so that each string is freed as it is read.
+        content[i] = _integers(item, depth - 1, f"{place}, {noun} {i + 1}", numbers)
+    return content

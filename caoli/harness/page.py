@@ -1,0 +1,42 @@
+"""The report as one self-contained HTML page."""
+
+from base64 import b64encode
+from functools import cache
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from latex2mathml.converter import convert
+
+from ..display import printable
+from . import plot, reach, text
+from .ledger import Record, succeeded
+
+
+def render(report: Record) -> str:
+    environment = Environment(
+        loader=PackageLoader("caoli.harness", ""),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters.update(
+        mathml=lambda formula: convert(formula, display="block"),
+        printable=printable,
+        ranges=text.ranges,
+    )
+    measured = {claim["id"]: claim["measurements"] for claim in report["claims"]}
+    exact, coprime = measured.get("gcd-is-prime", []), measured.get("zeta-corrected", [])
+    picture = plot.draw(exact, coprime, "svg") if exact or coprime else b""
+    return environment.get_template("page.html.jinja").render(
+        report=report,
+        good=succeeded(report),
+        text=text,
+        files=reach.MATHEMATICS,
+        source=_source,
+        plot=b64encode(picture).decode(),
+    )
+
+
+@cache
+def _source(name: str) -> list[str]:
+    return (reach.PACKAGE / name).read_text(encoding="utf-8").splitlines()

@@ -1,0 +1,163 @@
+"""Sampled evidence: Hypothesis draws the cases, and shrinks the one that fails."""
+
+import time
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from typing import Any, NamedTuple
+
+from hypothesis import Phase, Verbosity, given, seed, settings
+from hypothesis import strategies as st
+from hypothesis.internal.conjecture import providers
+
+from ..strategies._drafts import MAX_COFACTOR, MAX_N, cofactor_drafts, drafts
+from . import failures
+from .case import Case
+from .evidence import Context, Evidence, Property
+from .findings import ClaimText, Failure, Finding
+from .implementations import Mismatch
+from .options import Options
+
+SHARD_SIZE = 200
+# A shrinker is easily stuck at a large n, so a failure is first sought afresh at these.
+SMALL_SIZES = (1, 2, 3, 4)
+SHRINK_SECONDS = 4
+
+
+class Cases(NamedTuple):
+    """Which keys a claim is about. With `constructed`, a third of them have d_i ≠ p_i."""
+
+    min_n: int = 1
+    general_diagonals: bool = False
+    constructed: bool = False
+    d: int | None = None
+
+    def strategy(self, n: int | None = None) -> st.SearchStrategy[Case]:
+        ordinary = drafts(n or self.min_n, n or MAX_N, self.d, self.general_diagonals)
+        if self.constructed and n is None:
+            choices = [ordinary, ordinary, cofactor_drafts(2, MAX_COFACTOR)]
+            ordinary = st.sampled_from(choices).flatmap(lambda chosen: chosen)
+        return ordinary.map(lambda draft: Case(*draft))
+
+
+class _Stop(BaseException):
+    """Leaves Hypothesis at once."""
+
+
+class Sampled(Evidence):
+    kind = "sampled"
+
+    def __init__(
+        self, claim: ClaimText, check: Property, inputs: Cases | st.SearchStrategy[Any]
+    ) -> None:
+        super().__init__(claim, check)
+        self.inputs = inputs
+        self.strategy = inputs.strategy() if isinstance(inputs, Cases) else inputs
+
+    def shards(self, options: Options) -> Sequence[int]:
+        return range(-(-options.scale.examples // SHARD_SIZE))
+
+    def scope(self, options: Options) -> str:
+        return "{count} sampled"
+
+    def run(self, context: Context, shard: int) -> Finding:
+        options, finding, edges = context.options, Finding(), Counter[str]()
+        examples = len(range(shard, options.scale.examples, len(self.shards(options))))
+        label = f"{options.seed}/{self.claim.id}/{shard}"
+        found: list[tuple[Exception, Any]] = []
+
+        def until_failure(case: Any) -> None:
+            finding.count += 1
+            if isinstance(case, Case):
+                edges.update(case.edges())
+            try:
+                self.apply(context, case)
+            except Exception as error:
+                found.append((error, case))
+                raise _Stop from None
+
+        _explore(self.strategy, until_failure, examples, label)
+        finding.edges = dict(edges)
+        if found:
+            finding.failure = self._smallest_failure(context, found, examples, label)
+        return finding
+
+    def _smallest_failure(
+        self, context: Context, found: list[tuple[Exception, Any]], examples: int, label: str
+    ) -> Failure:
+        first = found[0]
+        if context.shrink:
+            context.implementation.hurried = True
+            try:
+                self._shrink(context, found, examples, label)
+            finally:
+                context.implementation.hurried = False
+        error, case = min(found, key=lambda failure: failures.size(*failure))
+        if error is not first[0] and isinstance(error, Mismatch):
+            if context.implementation.confirm(error):
+                return context.failure(error, case, repeats=True)
+            error, case = first
+        return context.failure(error, case)
+
+    def _shrink(
+        self, context: Context, found: list[tuple[Exception, Any]], examples: int, label: str
+    ) -> None:
+        """Add smaller failures to `found`, for a bounded time."""
+        deadline = time.monotonic() + SHRINK_SECONDS
+
+        def record(case: Any) -> None:
+            if time.monotonic() > deadline:
+                raise _Stop
+            try:
+                self.apply(context, case)
+            except Exception as error:
+                found.append((error, case))
+                raise AssertionError from None  # One origin, so that any failure counts as it.
+
+        searches = [(self.strategy, examples)]
+        if isinstance(self.inputs, Cases):
+            sizes = [n for n in SMALL_SIZES if self.inputs.min_n <= n < found[0][1].n]
+            searches[:0] = [(self.inputs.strategy(n), SHARD_SIZE // 2) for n in sizes]
+        for strategy, attempts in searches:
+            try:
+                _explore(strategy, record, attempts, label)
+            except Exception:  # The failure itself, or Hypothesis noticing that it is flaky.
+                return
+
+
+def _explore(
+    strategy: st.SearchStrategy[Any], visit: Callable[[Any], None], examples: int, label: str
+) -> None:
+    # Everything is explicit, because Hypothesis changes its defaults when CI is set.
+    @seed(label)
+    @settings(
+        max_examples=examples,
+        phases=(Phase.generate, Phase.shrink),
+        database=None,
+        deadline=None,
+        derandomize=False,
+        print_blob=False,
+        report_multiple_bugs=False,
+        suppress_health_check=(),
+        verbosity=Verbosity.quiet,
+    )
+    @given(strategy)
+    def explore(case: Any) -> None:
+        visit(case)
+
+    with _no_harvested_constants(), suppress(_Stop):
+        explore()
+
+
+@contextmanager
+def _no_harvested_constants() -> Iterator[None]:
+    """Hypothesis mixes in constants from whichever local modules are loaded, and has no switch.
+
+    A seed would then mean different cases in a checkout and in an installed package.
+    """
+    harvest = providers._get_local_constants
+    providers._get_local_constants = providers.Constants  # type: ignore[attr-defined]
+    try:
+        yield
+    finally:
+        providers._get_local_constants = harvest

@@ -1,0 +1,84 @@
+"""Running jobs, in an xdist worker or in a plain pytest process."""
+
+import sys
+from contextlib import nullcontext
+from dataclasses import asdict
+from typing import Any, NamedTuple
+
+from .. import reference
+from . import reach, world
+from .evidence import Context, Evidence
+from .findings import Finding
+from .implementations import Command, Implementation, PythonModule, Unsupported, split_command
+from .options import Options
+
+
+class Job(NamedTuple):
+    evidence: Evidence
+    shard: int
+
+    def __str__(self) -> str:
+        return f"{self.evidence.claim.id}:{self.evidence.kind}:{self.shard}"
+
+
+def jobs(evidence: Evidence, options: Options) -> list[Job]:
+    shards = evidence.shards(options)
+    if options.target is not None:
+        if not evidence.claim.operation:
+            shards = shards[:1]  # Enough to put the claim in the ledger, as not run.
+        elif evidence.kind == "symbolic":
+            shards = []  # The proofs are about the reference.
+    return [Job(evidence, shard) for shard in shards]
+
+
+class Worker:
+    def __init__(self, options: Options, coverage: list[str], trace_lines: bool) -> None:
+        implementation = Implementation(reference)
+        if options.against is not None:
+            implementation = PythonModule(options.against, options.time_limit, coverage)
+        elif options.against_command is not None:
+            implementation = Command(split_command(options.against_command), options.time_limit)
+        self.context = Context(options, implementation)
+        self._trace_lines = trace_lines and options.target is None
+        self._failed: dict[Evidence, int] = {}
+
+    def run(self, job: Job) -> dict[str, Any]:
+        """The ledger's record of the job."""
+        evidence, options = job.evidence, self.context.options
+        _label_coverage(evidence.claim.id)
+        lines: dict[str, list[int]] = {}
+        # Tracing is slow, and later shards of these kinds walk the same lines.
+        repeat = job.shard > 0 and evidence.kind in ("sampled", "exhaustive")
+        with reach.reference_lines(lines) if self._trace_lines and not repeat else nullcontext():
+            finding = self._find(job)
+        _label_coverage("")
+        finding.lines = lines
+        if finding.failure:
+            self._failed[evidence] = job.shard
+        return {
+            "claim": asdict(evidence.claim),
+            "kind": evidence.kind,
+            "shard": job.shard,
+            "scope": evidence.scope(options),
+            "world": world.describe(options.scale.world),
+            **asdict(finding),
+        }
+
+    def _find(self, job: Job) -> Finding:
+        operation = job.evidence.claim.operation
+        if self.context.options.target is not None and not operation:
+            return Finding(not_run="does not call the implementation")
+        if self._failed.get(job.evidence, job.shard) < job.shard:
+            return Finding(not_run="an earlier part failed")
+        if operation in self.context.hangs:
+            return Finding(failure=self.context.hangs[operation])
+        try:
+            return job.evidence.run(self.context, job.shard)
+        except Unsupported:
+            return Finding(not_run=f"the implementation has no {operation}")
+
+
+def _label_coverage(claim_id: str) -> None:
+    """Under `coverage run`, record which claim reaches each line."""
+    if (module := sys.modules.get("coverage")) and (current := module.Coverage.current()):
+        current.switch_context(claim_id)

@@ -1,0 +1,108 @@
+"""Keys whose diagonals exceed 1, which the paper's conditions allow and its attack misses."""
+
+from contextlib import suppress
+
+from sympy import nextprime
+
+from caoli import (
+    NotRecovered,
+    PublicKey,
+    SecretKey,
+    attack,
+    decrypt_without_key,
+    keygen,
+    recover,
+    scheme,
+)
+from caoli.harness.case import Case, crt_basis, gram
+from caoli.harness.claims import Claim
+from caoli.harness.sampling import Cases
+
+from .symbols import diagonal, symbolic_key
+
+LARGE = (2**89 - 1, 2**107 - 1, 2**127 - 1)
+A, B, C = (nextprime(2**bits) for bits in (18, 19, 20))
+
+
+def with_diagonal(primes, entries, x=None):
+    """A key with the given diagonal, and ones below it."""
+    n = len(primes)
+    ones = tuple(tuple(int(j <= i) for j in range(n)) for i in range(n))
+    return Case(primes, tuple(map(tuple, diagonal(entries))), ones, max(x or [1]), x or (1,) * n)
+
+
+GENERAL_DIAGONAL = Claim(
+    "general-diagonal",
+    "ours",
+    "keys with diagonal entries above 1 decrypt, and their recovery is never wrong",
+    r"P^T \Lambda P \; \mapsto \; D_i = \lambda_i p_{ii}^2, \quad \mathbf{p}_i / p_{ii}",
+)
+
+
+@GENERAL_DIAGONAL.sampled(Cases(general_diagonals=True))
+def test_general_diagonal(case):
+    secret = SecretKey(case.primes, case.P1, case.P2, case.d)
+    assert secret.public_key == PublicKey(case.B, case.d)
+    assert secret.decrypt(case.y) == case.x
+    with suppress(NotRecovered):
+        key = recover(secret.public_key)
+        assert gram(crt_basis(key.primes), key.P) == case.B
+        assert key.decrypt(case.y) == case.x
+
+
+@GENERAL_DIAGONAL.symbolic("elimination")
+def test_elimination_on_symbols(n):
+    key = symbolic_key(n, general_diagonals=True, divisible=True)
+    D, rows = attack.algorithm_a(scheme.public_matrix(key.lam, key.p))
+    assert [lam * key.p[i][i] ** 2 for i, lam in enumerate(key.lam)] == D
+    assert rows == [[entry / row[i] for entry in row] for i, row in enumerate(key.p)]
+
+
+@GENERAL_DIAGONAL.listed(
+    [
+        *((n, bits) for n in (3, 4, 5, 6, 9) for bits in (12, 16, 17, 32, 64, 128)),
+        with_diagonal(LARGE, (1, A, A)),
+        with_diagonal(LARGE, (A, 1, A)),
+        with_diagonal(LARGE, (A, A, 1)),
+        with_diagonal(LARGE, (A, A, A)),
+        with_diagonal((2**521 - 1, *LARGE), (1, A * B, B * C, A * C)),
+        with_diagonal((2**61 - 1, *LARGE, 2**521 - 1), (1, A, A, A, A)),
+        with_diagonal((19, 59, 131), (2, 3, 1)),
+        with_diagonal((19, 59, 131), (1, 3, 3)),
+    ],
+    "keys recovered",
+)
+def test_recovered_exactly(row):
+    if isinstance(row, Case):
+        secret = SecretKey(row.primes, row.P1, row.P2, row.d)
+    else:
+        secret = keygen(*row, 1, seed=1, general_diagonals=True)
+    key = recover(secret.public_key)
+    assert (key.primes, key.P, key.d) == (secret.primes, secret.P, secret.d)
+
+
+KEYLESS_PLAINTEXT = Claim(
+    "keyless-plaintext",
+    "ours",
+    "where the key cannot be had, digits below 65,536 still follow from B and y",
+    r"b_{kk} x_k^2 + 2 x_k \sum_{j<k} b_{kj} x_j \equiv y - \sum_{i,j<k} b_{ij} x_i x_j \pmod{p_k}",
+)
+
+
+@KEYLESS_PLAINTEXT.sampled(Cases(general_diagonals=True, d=255))
+def test_keyless_plaintext(case):
+    assert decrypt_without_key(PublicKey(case.B, case.d), case.y) == case.x
+
+
+@KEYLESS_PLAINTEXT.listed(
+    [
+        with_diagonal(LARGE[:1], (A,), (2**40,)),
+        with_diagonal(LARGE[:2], (A, B), (2**40, 2**41)),
+        with_diagonal(LARGE[:2], (1, 2), (2**80, 0)),
+        with_diagonal((2**31 - 1, 2**19 - 1), (2, 1), (20000, 3)),
+        with_diagonal(LARGE, (A * B, B * C, A * C), (9, 65535, 7)),
+    ],
+    "keys with large digits",
+)
+def test_large_digits(case):
+    assert decrypt_without_key(PublicKey(case.B), case.y) == case.x
