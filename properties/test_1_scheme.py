@@ -1,5 +1,6 @@
 """Section 1: the cryptosystem."""
 
+from dataclasses import replace
 from fractions import Fraction
 from math import prod
 
@@ -42,9 +43,11 @@ ENTRY_BOUND = Claim(
 
 @ENTRY_BOUND.sampled(Cases(), and_all="prime lists")
 def test_entry_bound(implementation, case):
-    bound = implementation.expect("bound", case.primes, case.d, gives=case.beta)
-    beta_squared = min(Fraction(p, i * (i + 1) * case.d) for i, p in enumerate(case.primes, 1))
-    assert bound**2 <= beta_squared < (bound + 1) ** 2
+    """The same primes are asked about again, at the largest d that they allow."""
+    room = min(Fraction(p, i * (i + 1)) for i, p in enumerate(case.primes, 1))
+    for d in (case.d, int(room)):
+        bound = implementation.expect("bound", case.primes, d, gives=replace(case, d=d).beta)
+        assert bound**2 <= room / d < (bound + 1) ** 2
 
 
 PUBLIC_KEY = Claim(
@@ -81,7 +84,7 @@ CIPHERTEXT_FORM = Claim(
 @CIPHERTEXT_FORM.sampled(Cases(), and_all="messages")
 def test_ciphertext_form(implementation, case):
     y = implementation.expect("encrypt", case.B, case.x, gives=case.y)
-    assert y == sum(lam * z**2 for lam, z in zip(case.lambdas, case.z))
+    assert times([case.x], case.B, transposed([case.x])) == [[y]]
 
 
 @CIPHERTEXT_FORM.symbolic()

@@ -117,7 +117,7 @@ PLAINTEXT_RECOVERY = Claim(
 )
 
 
-@PLAINTEXT_RECOVERY.sampled(RECOVERABLE, and_all="messages")
+@PLAINTEXT_RECOVERY.sampled(RECOVERABLE, and_all="keys")
 def test_plaintext_recovery(implementation, case):
     primes, P = implementation.expect(
         "recover", case.B, gives=(case.primes, case.P), also=case.is_recovered_by

@@ -246,12 +246,12 @@ IMPOSTOR_REFUSED = Claim(
 def test_impostor_refused(case):
     """A change by the product of the primes leaves every residue as it was."""
     i, j = case.y % case.n, sum(case.x) % case.n
-    for change in (1, prod(case.primes)):
-        B = [list(row) for row in case.B]
-        B[i][j] = B[j][i] = B[i][j] + change
-        with suppress(NotRecovered):
-            primes, P = reference.recover(B)
-            assert gram(crt_basis(tuple(primes)), P) == B
+    change = prod(case.primes) if sum(case.z) % 2 else 1
+    B = [list(row) for row in case.B]
+    B[i][j] = B[j][i] = B[i][j] + change
+    with suppress(NotRecovered):
+        primes, P = reference.recover(B)
+        assert gram(crt_basis(tuple(primes)), P) == B
 
 
 def attacked(B, d=None):

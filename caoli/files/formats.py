@@ -138,13 +138,15 @@ def _distinct_fields(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 
 def _integers(content: Any, depth: int, place: str, numbers: Numbers) -> Any:
-    if type(content) is not (list if depth else str):
-        raise FileError(f"{place} must be {'a list' if depth else 'an integer in a string'}")
     if not depth:
+        if not isinstance(content, str):
+            raise FileError(f"{place} must be an integer in a string")
         try:
             return numbers.parse(content.strip().encode(errors="replace"))
         except FileError as error:
             raise FileError(f"{place}: {error}") from None
+    if not isinstance(content, list):
+        raise FileError(f"{place} must be a list")
     if len(content) > source.MAX_N and place != '"blocks"':
         raise FileError(f"{place} is longer than the limit of n = {source.MAX_N}")
     noun = "row" if depth == 2 else "entry"

@@ -1,20 +1,20 @@
 """A key and a message, with the right answers worked out from the definitions.
 
-The answers come from SymPy's CRT and matrices, never from the code under test.
+The answers come from SymPy's CRT and from full matrix products, never from the code under test.
 """
 
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from math import gcd, isqrt, prod
+from operator import mul
 from typing import Any
 
 from sympy import ZZ
 from sympy.ntheory import isprime
 from sympy.ntheory.modular import crt1
-from sympy.polys.matrices import DomainMatrix
 
-from ..integers import lists, literal
+from ..integers import literal
 from ..scheme import Matrix, Vector
 
 
@@ -25,19 +25,22 @@ def crt_basis(primes: tuple[int, ...]) -> list[int]:
     return [int(m * inverse) for m, inverse in zip(cofactors, inverses)]
 
 
-def _matrix(rows: Matrix) -> Any:
-    return DomainMatrix([list(row) for row in rows], (len(rows), len(rows)), ZZ)
+def _apply(A: Matrix, v: Vector) -> list[int]:
+    return [sum(map(mul, row, v)) for row in A]
 
 
-@lru_cache(maxsize=16)
-def _product(P1: Matrix, P2: Matrix) -> Any:
-    return lists((_matrix(P1) * _matrix(P2)).to_list())
+def _times(A: Matrix, B: Matrix) -> list[list[int]]:
+    columns = list(zip(*B))
+    return [_apply(columns, row) for row in A]
+
+
+_product = lru_cache(maxsize=16)(_times)
 
 
 def gram(lam: Vector, P: Matrix) -> Any:
     """Pᵀ Λ P."""
     scaled = [[ZZ(l) * entry for entry in row] for l, row in zip(lam, P)]
-    return lists((_matrix(P).transpose() * _matrix(scaled)).to_list())
+    return [list(map(int, row)) for row in _times(list(zip(*P)), scaled)]
 
 
 @lru_cache(maxsize=16)
@@ -85,12 +88,12 @@ class Case:
 
     @cached_property
     def z(self) -> list[int]:
-        return [sum(p * x for p, x in zip(row, self.x)) for row in self.P]
+        return _apply(self.P1, _apply(self.P2, self.x))
 
     @cached_property
     def y(self) -> int:
-        x = self.x
-        return sum(x[i] * sum(b * x_j for b, x_j in zip(row, x)) for i, row in enumerate(self.B))
+        """z Λ zᵀ. The claim ciphertext-form checks that this is x B xᵀ."""
+        return sum(lam * z * z for lam, z in zip(self.lambdas, self.z))
 
     @cached_property
     def gcds(self) -> list[int]:
@@ -132,7 +135,7 @@ class Case:
             "β past 2⁵³": beta > 2**53,
             "an entry at 0": 0 in entries,
             "an entry at β": beta in entries,
-            "a diagonal above 1": any(self.P[i][i] > 1 for i in range(n)),
+            "a diagonal above 1": any(self.P1[i][i] * self.P2[i][i] > 1 for i in range(n)),
             "d = 1": d == 1,
             "d past 2³²": d > 2**32,
             "the zero message": not any(self.x),

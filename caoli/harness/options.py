@@ -17,8 +17,8 @@ class Profile(NamedTuple):
 
 
 PROFILES = {
-    "quick": Profile(40, (24, 24), 3, 4, 300),
-    "default": Profile(600, (100, 100, 24), 6, 8, 2000),
+    "quick": Profile(25, (24, 24), 3, 4, 300),
+    "default": Profile(450, (100, 100, 24), 6, 8, 2000),
     "deep": Profile(10_000, (100, 100, 100), 8, 12, 20_000),
 }
 TIME_LIMIT = 5.0

@@ -47,7 +47,9 @@ class Process:
         except OSError as error:
             self._guard.communicate()
             raise NoAnswer(f"could not be started: {error.strerror}") from None
-        self._streams: Any = (self._child.stdin, self._child.stdout, self._child.stderr)
+        self._streams = list(
+            filter(None, [self._child.stdin, self._child.stdout, self._child.stderr])
+        )
         self._input, self._output, self._errors = (stream.fileno() for stream in self._streams)
         self._selector = selectors.DefaultSelector()
         for descriptor in (self._output, self._errors):

@@ -10,7 +10,7 @@ from hypothesis import Phase, Verbosity, given, seed, settings
 from hypothesis import strategies as st
 from hypothesis.internal.conjecture import providers
 
-from ..strategies._drafts import MAX_COFACTOR, MAX_N, cofactor_drafts, drafts
+from ..strategies._drafts import MAX_N, constructed, drafts, ordinary
 from . import failures
 from .case import Case
 from .evidence import Context, Evidence, Property
@@ -18,7 +18,7 @@ from .findings import ClaimText, Failure, Finding
 from .implementations import Mismatch
 from .options import Options
 
-SHARD_SIZE = 200
+SHARD_SIZE = 250
 # A shrinker is easily stuck at a large n, so a failure is first sought afresh at these.
 SMALL_SIZES = (1, 2, 3, 4)
 SHRINK_SECONDS = 4
@@ -33,11 +33,10 @@ class Cases(NamedTuple):
     d: int | None = None
 
     def strategy(self, n: int | None = None) -> st.SearchStrategy[Case]:
-        ordinary = drafts(n or self.min_n, n or MAX_N, self.d, self.general_diagonals)
+        shapes = ordinary(n or self.min_n, n or MAX_N, self.d, self.general_diagonals)
         if self.constructed and n is None:
-            choices = [ordinary, ordinary, cofactor_drafts(2, MAX_COFACTOR)]
-            ordinary = st.sampled_from(choices).flatmap(lambda chosen: chosen)
-        return ordinary.map(lambda draft: Case(*draft))
+            shapes += constructed()
+        return drafts(shapes).map(lambda draft: Case(*draft))
 
 
 class _Stop(BaseException):

@@ -1,5 +1,6 @@
 """Running jobs, in an xdist worker or in a plain pytest process."""
 
+import gc
 import sys
 from contextlib import nullcontext
 from dataclasses import asdict
@@ -38,6 +39,7 @@ class Worker:
             implementation = PythonModule(options.against, options.time_limit, coverage)
         elif options.against_command is not None:
             implementation = Command(split_command(options.against_command), options.time_limit)
+        gc.freeze()  # Or every full collection walks all of SymPy again.
         self.context = Context(options, implementation)
         self._trace_lines = trace_lines and options.target is None
         self._failed: dict[Evidence, int] = {}

@@ -9,7 +9,7 @@ from hypothesis.errors import InvalidArgument
 from ..keys import PublicKey, RecoveredKey, SecretKey
 from ..validation import Matrix, Vector
 from . import _drafts, _genes
-from ._drafts import MAX_COFACTOR, MAX_N
+from ._drafts import MAX_N, constructed, drafts, ordinary
 
 __all__ = [
     "keys",
@@ -32,7 +32,7 @@ def primes(*, min_value: int = 3) -> st.SearchStrategy[int]:
 def prime_lists(*, min_n: int = 1, max_n: int = MAX_N, d: int = 1) -> st.SearchStrategy[Vector]:
     """Distinct primes ≡ 3 (mod 4) in any order, for which β ≥ 1."""
     _require_sizes(min_n, max_n, d)
-    return _drafts.drafts(min_n, max_n, d).map(lambda draft: draft.primes)
+    return drafts(ordinary(min_n, max_n, d)).map(lambda draft: draft.primes)
 
 
 def triangular_matrices(
@@ -54,15 +54,15 @@ def keys(
 ) -> st.SearchStrategy[SecretKey]:
     """Secret keys. With `general_diagonals`, diagonal entries range over 1 … β."""
     _require_sizes(min_n, max_n, 1 if d is None else d)
-    return _drafts.drafts(min_n, max_n, d, general_diagonals).map(_key)
+    return drafts(ordinary(min_n, max_n, d, general_diagonals)).map(_key)
 
 
 def keys_with_cofactor(*, c: int | None = None) -> st.SearchStrategy[SecretKey]:
     """Keys with d_i = c·p_i at one position, for a small or a large p_i. By default c is 2 … 20."""
     if c is None:
-        return _drafts.cofactor_drafts(2, MAX_COFACTOR).map(_key)
+        return drafts(constructed()).map(_key)
     _require("c", c, 1, _drafts.LARGEST_N - 3)
-    return _drafts.cofactor_drafts(c, c).map(_key)
+    return drafts(constructed(c, c)).map(_key)
 
 
 def messages(key: SecretKey | PublicKey | RecoveredKey) -> st.SearchStrategy[Vector]:

@@ -1,6 +1,7 @@
 """Keys with a message, as bare numbers: what the properties draw."""
 
-from functools import cache
+from collections.abc import Callable, Sequence
+from functools import cache, partial
 from itertools import count, islice
 from math import isqrt, prod
 from typing import NamedTuple
@@ -31,26 +32,48 @@ def genomes(size: int) -> st.SearchStrategy[bytes]:
     return st.binary(min_size=size, max_size=size)
 
 
-def drafts(
-    min_n: int = 1, max_n: int = MAX_N, d: int | None = None, general_diagonals: bool = False
-) -> st.SearchStrategy[Draft]:
-    sizes = st.sampled_from(
-        [n for n in range(min_n, max_n + 1) for _ in range(SIZE_WEIGHTS.get(n, 1))]
-    )
+class Shape(NamedTuple):
+    """What is settled before the genome is drawn: its length, and how to read it."""
+
+    genome_size: int
+    decode: Callable[[bytes], Draft]
+
+
+def drafts(shapes: Sequence[Shape]) -> st.SearchStrategy[Draft]:
+    """Shrinking prefers the earlier shapes."""
+    indices = st.sampled_from(range(len(shapes)))
 
     @st.composite
     def key_and_message(draw: st.DrawFn) -> Draft:
-        n = draw(sizes)
-        return decode(n, draw(genomes(genome_size(n, general_diagonals))), d, general_diagonals)
+        shape = shapes[draw(indices)]
+        return shape.decode(draw(genomes(shape.genome_size)))
 
     return key_and_message()
 
 
-def genome_size(n: int, general_diagonals: bool = False) -> int:
+def ordinary(
+    min_n: int, max_n: int, d: int | None = None, general_diagonals: bool = False
+) -> list[Shape]:
+    return [
+        Shape(_genome_size(n, general_diagonals), partial(_ordinary, n, d, general_diagonals))
+        for n in range(min_n, max_n + 1)
+        for _ in range(SIZE_WEIGHTS.get(n, 1))
+    ]
+
+
+def constructed(least: int = 2, most: int = MAX_COFACTOR) -> list[Shape]:
+    """A shape for each value of d_i/p_i from `least` to `most`."""
+    return [
+        Shape(_genome_size(_size_for(c)) + 2, partial(_constructed, c))
+        for c in range(least, most + 1)
+    ]
+
+
+def _genome_size(n: int, general_diagonals: bool = False) -> int:
     return HEADER + n * (n + 1) + (2 * n if general_diagonals else 0)
 
 
-def decode(n: int, genome: bytes, d: int | None = None, general_diagonals: bool = False) -> Draft:
+def _ordinary(n: int, d: int | None, general_diagonals: bool, genome: bytes) -> Draft:
     """The genome goes position by position, so cutting it short drops the last positions."""
     body, prime_bytes, rest, at = genome[HEADER:], bytearray(), bytearray(), 0
     for i in range(n):
@@ -79,19 +102,12 @@ def _complete(genes: Genes, primes: Vector, d: int, general_diagonals: bool) -> 
     return Draft(primes, tuple(P1), tuple(P2), d, tuple(x))
 
 
-def cofactor_drafts(least: int, most: int) -> st.SearchStrategy[Draft]:
-    cofactors = st.sampled_from(range(least, most + 1))
-
-    @st.composite
-    def constructed_key_and_message(draw: st.DrawFn) -> Draft:
-        c = draw(cofactors)
-        genes = Genes(draw(genomes(genome_size(_size_for(c)) + 2)))
-        target, *others = primes_with_cofactor(c, pick(COFACTOR_TARGETS, genes.byte()))
-        positions = [i for i in range(len(others) + 1) if (i + 1) * (i + 2) < target]
-        others.insert(pick(positions, genes.byte()), target)
-        return _complete(genes, tuple(others), 1, False)
-
-    return constructed_key_and_message()
+def _constructed(c: int, genome: bytes) -> Draft:
+    genes = Genes(genome)
+    target, *others = primes_with_cofactor(c, pick(COFACTOR_TARGETS, genes.byte()))
+    positions = [i for i in range(len(others) + 1) if (i + 1) * (i + 2) < target]
+    others.insert(pick(positions, genes.byte()), target)
+    return _complete(genes, tuple(others), 1, False)
 
 
 def _size_for(c: int) -> int:

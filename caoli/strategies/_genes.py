@@ -18,31 +18,7 @@ HEADER = 10
 # Repeats are weights. The sizes straddle the widths of machine integers and of floats.
 DIGIT_LIMITS = (1, 1, 1, 1, 1, 1, 2, 3, 4, 9, 26, 255, 255, 256, 65535, 2**32, 2**64, 10**24)
 BETAS = (1, 1, 1, 1, 1, 1, 1, 1, 2, 2, 3, 5, 16, 300, 2**27, 2**56)
-PRIME_BITS = (
-    0,
-    0,
-    4,
-    5,
-    6,
-    7,
-    8,
-    10,
-    12,
-    16,
-    20,
-    24,
-    28,
-    31,
-    32,
-    40,
-    53,
-    63,
-    64,
-    80,
-    128,
-    256,
-    600,
-)
+PRIME_BITS = (0, 0, 4, 5, 6, 7, 8, 10, 12, 16, 24, 31, 32, 40, 53, 63, 64, 80, 128, 256, 600, 600)
 PRIME_STYLES = ("even", "even", "even", "even", "ragged", "ragged", "ragged", "brink")
 FILLS = ("zero", *["mixed"] * 9, "full", "full")
 # Past this size a prime search is slow, so searches start from a few places and are cached.
