@@ -114,8 +114,10 @@ class Share(NamedTuple):
     def _allows(self, expected: float, risk: float) -> bool:
         observed = self.hits / (self.tally.keys * self.most)
         pairs = ((observed, expected), (1 - observed, 1 - expected))
+        if not all(0 <= share <= 1 for share in (observed, expected)):
+            return False
         divergence = sum(a * log(a / b) if b > 0 else inf for a, b in pairs if a)
-        return 0 <= expected <= 1 and self.tally.keys * divergence <= log(2 / risk)
+        return self.tally.keys * divergence <= log(2 / risk)
 
 
 def exact_share(counts: Tally) -> Share:

@@ -1,11 +1,13 @@
 """The whole key from B, in O(n²) operations. docs/mathematics.md has the proofs."""
 
+from contextlib import suppress
+from dataclasses import replace
 from secrets import randbits
 from typing import NamedTuple
 
 from gmpy2 import gcd, invert, mpz, primorial
 
-from . import diagonals, scheme
+from . import attack, diagonals, scheme
 from .errors import InvalidParameter, NotRecovered
 from .factors import prime_in, prime_multiples
 from .keys import PublicKey, RecoveredKey
@@ -107,13 +109,14 @@ def other_primes(key: RecoveredKey) -> list[tuple[int, int]]:
 
     Both q and p_i are then below n, so keys with larger primes have none.
     """
+    if min(key.primes) >= key.n:
+        return []
     found = []
-    for i, p in enumerate(key.primes):
-        for q in range(3, key.n, 4) if p < key.n else ():
-            try:
-                other = RecoveredKey((*key.primes[:i], q, *key.primes[i + 1 :]), key.P, key.d)
-            except InvalidParameter:
-                continue
-            if q != p and other.lambdas == key.lambdas:
-                found.append((i + 1, q))
+    for i, d_i in enumerate(attack.gcds(key.lambdas)):
+        for q in range(3, key.n, 4):
+            if d_i % q == 0 and q != key.primes[i]:
+                with suppress(InvalidParameter):
+                    other = replace(key, primes=(*key.primes[:i], q, *key.primes[i + 1 :]))
+                    if other.lambdas == key.lambdas:
+                        found.append((i + 1, q))
     return found

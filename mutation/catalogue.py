@@ -8,9 +8,9 @@ import pkgutil
 import statistics
 from multiprocessing import Pool
 
+import caoli.properties
 from mistakes import MISTAKES, Mistake
 
-import caoli.properties
 from caoli.harness.evidence import Context, Evidence
 from caoli.harness.implementations import Implementation
 from caoli.harness.options import Options

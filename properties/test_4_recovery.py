@@ -8,6 +8,7 @@ from caoli.harness.claims import Claim
 from caoli.harness.evidence import Witness
 from caoli.harness.sampling import Cases
 from caoli.integers import lists
+from caoli.strategies._drafts import primes_with_cofactor
 
 RECOVERABLE = Cases(min_n=2, constructed=True)
 
@@ -98,6 +99,8 @@ def test_primes_ambiguous():
         ((7, *SHARED), 1, [(1, 3)]),
         ((3, *SHARED), None, [(1, 7)]),
         ((7, *SHARED), 2, []),  # 3 is too small for this d.
+        (primes_with_cofactor(6, 7), 1, []),  # 3 is too small for these λ.
+        (primes_with_cofactor(11, 3), 1, [(1, 11)]),
         ((3, 7, 19, 23, 31, 43, 59, 79), 1, []),
         ((1019, 1031, 1039), 3, []),
     ],

@@ -60,6 +60,8 @@ def test_key_generation(request):
     assert max(map(max, key.P1 + key.P2)) <= key.bound == case.beta
     assert (prod(key.P[i][i] for i in range(n)) > 1) == general
     assert key.decrypt(key.public_key.encrypt(case.x)) == case.x
+    unsized = PublicKey(case.B)
+    assert eval(repr((key, unsized))) == (key, unsized)
 
 
 @KEY_GENERATION.listed([False, True], "checks of its range")
@@ -68,6 +70,9 @@ def test_keys_vary(general):
     keys = [keygen(2, 5, 1, seed=seed, general_diagonals=general) for seed in range(150)]
     allowed = {19, 23, 31}
     assert {key.primes[1] for key in keys} == {p for p in allowed if p > 24 or not general}
+    # Every 7-bit prime is taken, so the search has to wrap round.
+    pool = [p for p in primerange(64, 128) if p % 4 == 3]
+    assert all(sorted(keygen(7, 7, 1, seed=seed).primes) == pool for seed in range(20))
     roomy = [key for key in keys if key.bound == 2]
     assert {key.P1[1][0] for key in roomy} == {key.P2[1][0] for key in roomy} == {0, 1, 2}
     diagonals = {(key.P1[0][0], key.P1[1][1], key.P2[0][0], key.P2[1][1]) for key in keys}

@@ -10,7 +10,7 @@ from .numbers import Numbers, quoted
 from .source import MAX_N, MAX_NESTING
 
 MAX_TITLE_LINES = 10_000
-# Typographic spaces and quotes in UTF-8, then the no-break space of the legacy code pages.
+# Typographic spaces, quotes and digits in UTF-8, then the no-break space of the legacy code pages.
 LOOKALIKES = {
     **{space.encode(): b" " for space in "\u00a0\u2009\u202f\u3000"},
     **{quote.encode(): b'"' for quote in "“”"},
@@ -19,12 +19,13 @@ LOOKALIKES = {
     **{bracket.encode(): b"]" for bracket in "⎤⎥⎦"},
     **{end.encode(): b"\n" for end in "\u0085\u2028\u2029"},
     **{invisible.encode(): b"" for invisible in "\u200b\ufeff"},
+    **{chr(0xFF10 + digit).encode(): b"%d" % digit for digit in range(10)},
     b"\xa0": b" ",
 }
 CLOSERS = {b"[": b"]", b"(": b")", b"{": b"}"}
 
 BLOCK_COMMENT = re.compile(rb"(?ms)^[ \t]*(?:\(\*.{0,9999}?\*\)|/\*.{0,9999}?\*/)")
-COMMENT = rb"(?:\#(?!VALUE!|NUM!|REF!|N/A)|//|\\\\|%|```|--\ )[^\n]*"
+COMMENT = rb"(?:\#(?![A-Z/0]{3,6}!|N/A|NAME\?)|//|\\\\|%|```|--\ )[^\n]*"
 PROMPT = rb"(?:>>>|sage:|gp\ >|\?|In\ ?\[\d+\]:=?|Out\[\d+\](?://\w+)?[=:]|%\d+\ =)"
 WRAPPER = (
     rb"(?:(?:\w{1,9}\.)?(?:\w{0,20}Matrix|matrix|Mat|array|vector|MatrixForm)(?=\s*[(\[])"
@@ -36,7 +37,10 @@ LEAD_IN = re.compile(
     rb"|\w{1,40}[ ]*:?=[ ]*(?=[\[({]|%s))?" % (PROMPT, WRAPPER)
 )
 BRACKETED = re.compile(rb"[ \t]*(?:%s|[\[({])" % WRAPPER)
-WORD = re.compile(rb"(?![-+.]?\d|[A-Za-z]\d{6}|\#).|\d{1,4}(?:x|\xc3\x97)[1-9]\d{0,3}$|\d+[-/:]\d")
+WORD = re.compile(
+    rb"(?![-+.]?\d|[A-Za-z]\d{6}|\#).|[1-9]\d{0,3}(?:x|\xc3\x97)[1-9]\d{0,3}$|\d+[-/:]\d"
+)
+BLOCK_LIKE = re.compile(rb"(?im).{0,400}?\d{7}|\W*(?:nan|inf|infinity|n/?a|null|none)\W*$")
 TOKEN = re.compile(
     rb"(?P<skip>(?:\n(?:%s|>|\.\.\.(?=[ ]+[\[(]))|[\s,~]|\\\n|%s|\(\*[^\n]{0,999}?\*\))++)"
     rb"|mpz\((?P<mpz>\d+)\)|(?P<wrapper>%s)|(?P<open>[\[({])|(?P<close>[\])}])|(?P<row_end>;)"
@@ -62,7 +66,20 @@ def rows(data: bytes, *, matrix: bool) -> list[Row]:
             data = data.replace(lookalike, plain)
     if b"*" in data:
         data = BLOCK_COMMENT.sub(lambda comment: b"\n" * comment[0].count(b"\n"), data)
-    start = _start_of_data(data)
+    start, doubtful = _start_of_data(data)
+    found = _read(data, start, matrix)
+    # A damaged first row can pass for a title. Reading from there raises the error that it earns.
+    if doubtful is not None:
+        if matrix:
+            lost = bool(found) and len(found) == len(found[0].numbers) - 1
+        else:
+            lost = bool(BLOCK_LIKE.match(data, doubtful))
+        if lost:
+            return _read(data, doubtful, matrix)
+    return found
+
+
+def _read(data: bytes, start: int, matrix: bool) -> list[Row]:
     reader = _Reader(data, start, matrix)
     try:
         reader.bracketed() if BRACKETED.match(data, start) else reader.table()
@@ -71,18 +88,27 @@ def rows(data: bytes, *, matrix: bool) -> list[Row]:
     return reader.rows
 
 
-def _start_of_data(data: bytes) -> int:
-    """Pass over titles, header rows and comments: lines that are more words than numbers."""
+def _start_of_data(data: bytes) -> tuple[int, int | None]:
+    """Pass over titles, header rows and comments: lines that are more words than numbers.
+
+    Also gives the start of the last such line, if it could be a damaged row instead.
+    """
+    doubtful = None
     for line in islice(LINE.finditer(data), MAX_TITLE_LINES):
         lead_in = LEAD_IN.match(data, line.start())
         start = lead_in.end() if lead_in else line.start()
         head = re.sub(COMMENT, b"", data[start : min(line.end(), start + 400)])
         cells = re.findall(rb"""[^\s,;|="'\[\](){}]+""", re.sub(WRAPPER, b" ", head))
-        words = [bool(WORD.match(cell)) for cell in cells]
-        if not cells and BRACKETED.match(head):
-            return start
-        if cells and not words[0] and 2 * sum(words) < len(cells):
-            return start
+        numbers = [not WORD.match(cell) for cell in cells]
+        if cells and RULE.fullmatch(head):
+            continue
+        if (numbers[0] and 2 * sum(numbers) > len(cells)) if cells else BRACKETED.match(head):
+            return start, doubtful
+        if cells:
+            row_like = 2 * sum(numbers) >= len(cells) or BLOCK_LIKE.match(head)
+            doubtful = start if row_like and b"=" not in head else None
+    if doubtful is not None:
+        return doubtful, None
     raise FileError("it has no row of numbers" if data.strip() else "it is empty")
 
 

@@ -25,7 +25,7 @@ FORMATS: dict[str, type[Key | Ciphertext]] = {
 }
 # How deeply the lists of each numeric field nest.
 DEPTHS = {"d": 0, "length": 0, "primes": 1, "blocks": 1, "B": 2, "P": 2, "P1": 2, "P2": 2}
-JSON_OBJECT = re.compile(rb'\s*\{\s*(?:"[^0-9]|\}|$)')
+JSON_OBJECT = re.compile(rb'((?:\s|(?:#|//|```).*)*+)\{\s*(?:"[^0-9]|\}|$)')
 
 
 @contextmanager
@@ -95,6 +95,8 @@ def to_json(value: Key | Ciphertext) -> Iterator[bytes]:
 
 
 def _parse_json(text: bytes) -> Key | Ciphertext:
+    if (start := JSON_OBJECT.match(text)) and start[1].strip():  # Comments, or a Markdown fence.
+        text = b"\n" * start[1].count(b"\n") + text[start.end(1) :].rstrip(b"`\n ")
     try:
         # Numbers stay text, for `Numbers` to judge. Latin-1 takes any byte, at one byte each.
         document = json.loads(
@@ -114,7 +116,7 @@ def _parse_json(text: bytes) -> Key | Ciphertext:
     kind = FORMATS.get(str(document.get("format")))
     if kind is None:
         raise FileError(f'"format" must be one of {", ".join(FORMATS)}')
-    if document.get("version") != str(VERSION):
+    if document.get("version") not in (str(VERSION), f"{VERSION}.0"):
         found = quoted(str(document.get("version", "missing")).encode(errors="replace"))
         raise FileError(f"its format version is {found}, and this caoli reads version {VERSION}")
     values: dict[str, Any] = {}

@@ -1,6 +1,7 @@
 """From rows of integers to a public key, with the place of whatever is wrong."""
 
 from collections.abc import Sequence
+from statistics import mode
 
 from ..errors import FileError
 from ..integers import brief, decimal
@@ -16,13 +17,12 @@ def public_key(rows: list[Row]) -> PublicKey:
     rows = _without_labels(rows)
     if not rows:
         raise FileError("the matrix is empty")
-    n = len(rows[0].numbers)
+    n = mode(len(row.numbers) for row in rows)
     for i, (line, numbers) in enumerate(rows, 1):
         if len(numbers) != n:
             fault = "cut off" if i == len(rows) and len(numbers) < n else "ragged"
             raise FileError(
-                f"line {line}: the matrix is {fault}: "
-                f"row {i} has {len(numbers)} entries, but row 1 has {n}"
+                f"line {line}: the matrix is {fault}: row {i} has {len(numbers)} entries, not {n}"
             )
     if len(rows) != n:
         fault = "cut off, or a row is damaged" if len(rows) < n else "not square"

@@ -10,6 +10,9 @@ from .source import MAX_DIGITS
 HEX = re.compile(rb"0[xX][0-9a-fA-F]+")
 # One comma or point could be a decimal mark. Two of them, or any other separator, cannot.
 GROUPED = re.compile(rb"[1-9]\d{0,2}(?:([,.])\d{3}(?:\1\d{3})+|([ _'])\d{3}(?:\2\d{3})*)")
+# A float holds 15 digits exactly, so these forms have lost nothing if they spell every digit out.
+WITH_POINT = re.compile(rb"(\d{1,15})\.00?")
+SCIENTIFIC = re.compile(rb"([1-9])[.,](\d{1,14})[eE]\+?(\d{1,2})")
 FAULTS = {
     rb"[-+]?\d*[.,]?\d+\.?(?:[eE]|\*\^|\*10\^| E)[-+]?\d+": (
         "is in scientific notation: a spreadsheet has rounded it and its digits are lost. "
@@ -51,6 +54,10 @@ def _parse(text: bytes) -> int:
         return int(mpz(text[2:], 16))
     if GROUPED.fullmatch(text):
         return int(mpz(text.translate(None, b",. _'"), 10))
+    if found := WITH_POINT.fullmatch(text):
+        return int(found[1])
+    if (found := SCIENTIFIC.fullmatch(text)) and len(found[2]) == int(found[3]):
+        return int(found[1] + found[2])
     shape = re.sub(rb"\d+", b"0", text)  # Matching the shape keeps the patterns fast.
     faults = (fault for pattern, fault in FAULTS.items() if re.fullmatch(pattern, shape[:100]))
     raise FileError(f"{quoted(text)} {next(faults, 'is not an integer')}")

@@ -13,6 +13,7 @@ import os
 import sys
 import traceback
 from collections.abc import Iterable, Mapping, Set
+from itertools import islice
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -27,21 +28,32 @@ OPERATIONS = {
     "gcds": ("lambdas",),
     "recover": ("B",),
 }
+MAX_ITEMS = 10_000
 
 
 class NotIntegers(Exception):
     pass
 
 
-def plain(value: Any, depth: int = 0) -> Any:
-    """Any library's integers, in any ordered containers, as lists of plain ints."""
+def result_of(operation: str, value: Any) -> Any:
+    """What an operation returned, as lists of plain ints."""
+    if operation in ("algorithm_a", "recover") and isinstance(value, tuple | list):
+        return [_plain(part, 1 + (i > 0)) for i, part in enumerate(value)]
+    return _plain(value, 2 if operation == "public_key" else 1)
+
+
+def _plain(value: Any, depth: int) -> Any:
+    """Any library's integers in any ordered containers, which should nest `depth` deep."""
     if type(value) is int:
         return value
     if hasattr(value, "tolist"):  # NumPy's arrays and scalars, SymPy's matrices
-        value = value.tolist()
-    ordered = isinstance(value, Iterable) and not isinstance(value, str | Mapping | Set)
-    if ordered and depth < 4:
-        return [plain(item, depth + 1) for item in value]
+        is_vector = depth == 1 and len(shape := getattr(value, "shape", ())) == 2 and 1 in shape
+        value = [entry for row in value.tolist() for entry in row] if is_vector else value.tolist()
+    if isinstance(value, Iterable) and not isinstance(value, str | Mapping | Set) and depth > -2:
+        items = [_plain(item, depth - 1) for item in islice(value, MAX_ITEMS)]
+        if len(items) == MAX_ITEMS:
+            raise NotIntegers("a sequence without end")
+        return items
     if isinstance(value, numbers.Rational) and value.denominator == 1:
         return int(value.numerator)
     try:
@@ -90,7 +102,8 @@ def answer(module: ModuleType, request: dict[str, Any]) -> dict[str, Any]:
     operation = request["op"]
     arguments = [_convert(request["args"][name], int) for name in OPERATIONS[operation]]
     try:
-        return {"result": _convert(plain(getattr(module, operation)(*arguments)), str)}
+        result = result_of(operation, getattr(module, operation)(*arguments))
+        return {"result": _convert(result, str)}
     except NotImplementedError:
         return {"unsupported": True}
     except BaseException as error:  # sys.exit() is the implementation's fault too.

@@ -79,7 +79,8 @@ class Implementation:
         if not hasattr(self._module, call.operation):
             raise Unsupported(call.operation)
         try:
-            return host.plain(getattr(self._module, call.operation)(*lists(call.arguments)))
+            result = getattr(self._module, call.operation)(*lists(call.arguments))
+            return host.result_of(call.operation, result)
         except Exception as error:
             raise NoAnswer(host.describe(error)) from None
 

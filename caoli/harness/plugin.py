@@ -43,6 +43,13 @@ class Controller:
             config.add_cleanup(folder.cleanup)
             self.coverage = [folder.name, reach.pattern(source)]
 
+    @pytest.hookimpl(tryfirst=True)
+    def pytest_sessionstart(self, session: pytest.Session) -> None:
+        """Let a malformed -k fail here, as a usage error, and not in every worker."""
+        if self.config.option.keyword:
+            hook = self.config.hook.pytest_collection_modifyitems
+            hook(session=session, config=self.config, items=[])
+
     @pytest.hookimpl(optionalhook=True)
     def pytest_configure_node(self, node: Any) -> None:
         node.workerinput["caoli_coverage"] = self.coverage
@@ -62,6 +69,9 @@ class Controller:
 
     def pytest_keyboard_interrupt(self) -> None:
         self.ledger.problems.append("the run was interrupted")
+
+    def pytest_internalerror(self, excinfo: pytest.ExceptionInfo[BaseException]) -> None:
+        self.ledger.problems.append(f"pytest stopped: {excinfo.exconly().splitlines()[-1]}")
 
     def pytest_collectreport(self, report: pytest.CollectReport) -> None:
         if report.failed:

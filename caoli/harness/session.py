@@ -14,7 +14,7 @@ from .plugin import RECORD, Controller
 from .process import SAFE_PATH_MARK
 
 SEALED = [
-    *("-c", os.devnull, "--noconftest", "--disable-plugin-autoload"),
+    *(f"--config-file={os.devnull}", "--noconftest", "--disable-plugin-autoload"),
     *("-p", "xdist", "-p", "caoli.harness.plugin", "-p", "no:cacheprovider"),
     *("--assert=plain", "--max-worker-restart=0", "--maxschedchunk=1", "-q", "--disable-warnings"),
     *("--pyargs", "caoli.properties"),
@@ -47,7 +47,8 @@ def run(
     with _sealed_environment(), redirect_stdout(said), redirect_stderr(errors):
         status = pytest.main([*SEALED, "--no-ledger", "-s", *arguments, *extra], [observer])
     if extra:
-        sys.stderr.write(said.getvalue())
+        lines = said.getvalue().splitlines(keepends=True)
+        sys.stderr.writelines(line for line in lines if not line.startswith("INTERNALERROR>"))
     report = observer.controller and observer.controller.report
     if report:
         if observer.interrupted:
@@ -58,7 +59,7 @@ def run(
     if status in (pytest.ExitCode.OK, pytest.ExitCode.NO_TESTS_COLLECTED):
         raise CaoLiError("no claim was selected, so nothing was checked")
     complaint = errors.getvalue().strip() or said.getvalue().strip().rpartition("\n")[2]
-    raise CaoLiError(complaint.removeprefix("ERROR: "))
+    raise CaoLiError(complaint.removeprefix("ERROR: ").replace("INTERNALERROR>", "pytest stopped:"))
 
 
 @contextmanager

@@ -1,0 +1,64 @@
+import io
+import json
+import subprocess
+import sys
+from typing import NamedTuple
+
+import pytest
+from hypothesis import settings
+
+from caoli.cli import main
+
+settings.register_profile("tests", derandomize=True, deadline=None, database=None, max_examples=60)
+settings.load_profile("tests")
+
+
+class Result(NamedTuple):
+    status: int
+    data: bytes
+    err: str
+
+    @property
+    def out(self):
+        return self.data.decode()
+
+    @property
+    def json(self):
+        return json.loads(self.data)
+
+
+@pytest.fixture(autouse=True)
+def in_empty_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture
+def caoli(capsysbinary, monkeypatch, tmp_path_factory):
+    """Run a command in this process."""
+
+    def run(*arguments, stdin=b""):
+        source = tmp_path_factory.mktemp("stdin") / "data"
+        source.write_bytes(stdin)
+        with source.open("rb") as file:
+            monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(file))
+            try:
+                status = main(list(map(str, arguments)))
+            except SystemExit as usage:
+                status = usage.code
+        out, err = capsysbinary.readouterr()
+        return Result(status, out, err.decode())
+
+    return run
+
+
+@pytest.fixture
+def verify():
+    """Run `caoli verify` on the quick profile, in a process of its own."""
+
+    def run(*arguments):
+        command = [sys.executable, "-P", "-m", "caoli", "verify", "--profile=quick", "--seed=1"]
+        done = subprocess.run([*command, *map(str, arguments)], capture_output=True, timeout=120)
+        assert b"Traceback" not in done.stderr
+        return Result(done.returncode, done.stdout, done.stderr.decode())
+
+    return run

@@ -1,0 +1,174 @@
+"""keygen, encrypt, decrypt, attack and demo, and the files between them."""
+
+import errno
+import json
+import os
+import random
+from pathlib import Path
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from support import P1, P2, PRIMES, SAMPLES, B, D, P, Y
+
+from caoli import PublicKey, RecoveredKey, SecretKey, keygen, reference, strategies
+from caoli.files import ciphertext, formats
+from caoli.integers import strings
+
+PUBLIC, SECRET = SAMPLES / "public.json", SAMPLES / "secret.json"
+
+
+def diagonal_key(primes, entries=None):
+    n = len(primes)
+    identity = [[int(i == j) for j in range(n)] for i in range(n)]
+    scaled = [[e * one for one in row] for e, row in zip(entries or [1] * n, identity)]
+    return reference.public_key(primes, scaled, identity)
+
+
+def attack(caoli, B, *arguments):
+    return caoli("attack", "-", *arguments, stdin=repr(B).encode())
+
+
+def test_version_1_files_still_open(caoli):
+    assert formats.read_key(str(PUBLIC)) == PublicKey(B, D)
+    assert formats.read_key(str(SECRET)) == SecretKey(PRIMES, P1, P2, D)
+    assert formats.read_key(str(SAMPLES / "recovered.json")) == RecoveredKey(PRIMES, P, D)
+    for key in (SECRET, SAMPLES / "recovered.json"):
+        assert caoli("decrypt", key, SAMPLES / "bytes.json").out == "Hi"
+        assert caoli("decrypt", key, SAMPLES / "block.json").out == "3 0 2\n"
+
+
+@given(strategies.keys(max_n=5, general_diagonals=True))
+def test_keys_read_back(key):
+    for value in (key, key.public_key, RecoveredKey(key.primes, key.P)):
+        assert formats.parse_key(b"".join(formats.to_json(value))) == value
+    assert ciphertext.fingerprint(key) == ciphertext.fingerprint(key.public_key)
+
+
+@given(st.binary(), st.integers(1, 9), st.integers(1, 2**70))
+def test_bytes_survive_as_digits(data, n, d):
+    blocks = list(ciphertext.to_blocks(data, n, d))
+    assert all(len(x) == n and max(x) <= d for x in blocks)
+    assert ciphertext.to_bytes(blocks, n, d, len(data)) == data
+
+
+@pytest.mark.parametrize(
+    "data", [b"", b"\0\0", "žluťoučký".encode(), random.Random(1).randbytes(999)], ids=len
+)
+@pytest.mark.parametrize(
+    "options", [[], ["-n3", "-d1", "--bits=12"], ["--general-diagonals"]], ids=str
+)
+def test_from_keygen_to_a_stolen_file(caoli, data, options):
+    assert caoli("keygen", "--seed=1", *options).status == 0
+    assert caoli("encrypt", "public.json", "-", "-o", "c.json", stdin=data).status == 0
+    assert caoli("decrypt", "secret.json", "c.json") == (0, data, "")
+    stolen = caoli("attack", "public.json", "--ciphertext=c.json", "--save=k.json", "-o", "plain")
+    assert stolen.status == 0
+    assert Path("plain").read_bytes() == caoli("decrypt", "k.json", "c.json").data == data
+    assert {os.stat(name).st_mode & 0o777 for name in ("secret.json", "k.json")} == {0o600}
+
+
+def test_integers_past_4300_digits(caoli):
+    caoli("keygen", "-n", 60, "--bits", 256, "--seed=1")
+    assert len(json.loads(Path("public.json").read_text())["B"][0][0]) > 4300
+    caoli("encrypt", "public.json", "--text=long", "-o=c.json")
+    found = caoli("attack", "public.json", "--ciphertext=c.json", "--json").json
+    assert found["primes"] == json.loads(Path("secret.json").read_text())["primes"]
+    assert found["plaintext_text"] == "long"
+
+
+def test_a_single_block(caoli):
+    assert caoli("encrypt", PUBLIC, "--block", "3,0,2").json["blocks"] == [str(Y)]
+    assert caoli("decrypt", SECRET, "--block", Y).out == "3 0 2\n"
+    found = caoli("attack", PUBLIC, "--ciphertext=-", "--json", stdin=b"%d 0" % Y).json
+    assert (found["primes"], found["P"]) == (strings(PRIMES), strings(P))
+    assert found["plaintext"] == [["3", "0", "2"], ["0", "0", "0"]]
+
+
+def test_the_papers_method_shows_its_gcds(caoli):
+    found = attack(caoli, diagonal_key([3, 11, 19]), "--method=paper", "--json").json
+    assert (found["gcds"], found["primes"]) == (["3", "11", "38"], ["3", "11", "19"])
+    general = diagonal_key([103, 107, 127], [1, 2, 3])
+    assert attack(caoli, general, "--method=paper").status == 1
+    assert attack(caoli, general).status == 0
+
+
+def test_ambiguous_primes_are_said_to_be(caoli):
+    B = diagonal_key([3, 743, 587, 619, 691, 947, 919, 152977625247519160087])
+    assert "ambiguous: p_1 = 3 gives the same B" in attack(caoli, B).out
+
+
+@pytest.mark.parametrize("method", ["quadratic", "paper"])
+@pytest.mark.parametrize("n", [1, 2])
+def test_the_plaintext_where_the_key_cannot_be_had(caoli, n, method):
+    caoli("keygen", "-n", n, "--general-diagonals", "--seed=1")
+    caoli("encrypt", "public.json", "--text", "a\x1b[2Jb", "-o=c.json")
+    result = caoli("attack", "public.json", "--ciphertext=c.json", "--save=k", "--method", method)
+    assert result.status == 1
+    assert result.out.endswith("Plaintext: a\\x1b[2Jb\n")
+    assert "the key was not recovered" in result.err
+    assert not Path("k").exists()
+
+
+def test_a_matrix_that_only_looks_like_a_key(caoli):
+    forged = [list(row) for row in keygen(6, 32, 1, seed=1).public_key.B]
+    forged[0][1] = forged[1][0] = forged[0][1] + forged[-1][-1]
+    result = attack(caoli, forged, "--json")
+    assert (result.status, result.json["primes"]) == (1, None)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["decrypt", "secret.json", SAMPLES / "bytes.json"], "for a different key"),
+        (["decrypt", SECRET, "--block", Y + 1], "block 1: no message encrypts to"),
+        (["decrypt", SECRET, "short.json"], "2 blocks do not hold the 2 bytes"),
+        (["decrypt", PUBLIC, "--block", Y], "it is a public key"),
+        (["decrypt", SECRET, SECRET], "it is a key, not a ciphertext"),
+        (["decrypt", "-", "-"], "only one of the files"),
+        (["encrypt", PUBLIC, "--block", "4,0,0"], "past d = 3"),
+        (["encrypt", PUBLIC, "absent"], "absent: cannot be read"),
+        (["encrypt", "public.json", "--text=a", "-o=public.json", "--force"], "named twice"),
+        (["attack", SECRET], "a secret key already"),
+        (["attack", PUBLIC, "--save=secret.json"], "exists already"),
+        (["attack", "."], "cannot be read"),
+        (["keygen"], "exists already"),
+        (["keygen", "--public=new.json"], "secret.json: it exists already"),
+        (["keygen", "--force", "--bits=4"], "too few 4-bit primes"),
+        (["keygen", "--force", "-n9999"], "would pass a limit"),
+        (["keygen", "--public=a", "--secret=./a"], "named twice"),
+        (["simulate", "--plot=a.doc"], "must end in"),
+    ],
+)
+def test_errors_name_their_cause_and_change_nothing(caoli, arguments, cause):
+    caoli("keygen", "-n3", "--seed=1")
+    short = json.loads((SAMPLES / "bytes.json").read_text())
+    Path("short.json").write_text(json.dumps({**short, "blocks": short["blocks"][:2]}))
+    before = {path: path.read_bytes() for path in Path().iterdir()}
+    result = caoli(*arguments)
+    assert (result.status, result.out) == (2, "")
+    assert cause in result.err
+    assert {path: path.read_bytes() for path in Path().iterdir()} == before
+
+
+def test_a_full_disk_leaves_the_old_keys_whole(caoli, monkeypatch):
+    caoli("keygen")
+    before, writes = {path: path.read_bytes() for path in Path().iterdir()}, []
+
+    def fsync(descriptor):
+        writes.append(descriptor)
+        if len(writes) == 2:
+            raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr(os, "fsync", fsync)
+    assert "No space left" in caoli("keygen", "--force").err
+    assert {path: path.read_bytes() for path in Path().iterdir()} == before
+    assert caoli("keygen", "--force").status == 0
+    assert Path("secret.json").read_bytes() != before[Path("secret.json")]
+
+
+def test_the_demo_and_the_warning(caoli):
+    board = caoli("demo").out
+    assert "Stage 1: b_1 ← b_1 − 17·b_3 − 6·b_2" in board
+    assert "d_3 = gcd(277443131, 261509027, 552609813) = 1039" in board
+    assert "must protect nothing" in caoli("--help").out

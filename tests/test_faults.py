@@ -1,0 +1,118 @@
+"""The harness can fail: every claim does so on some fault."""
+
+import inspect
+import sys
+import textwrap
+
+import pytest
+from catalogue import all_evidence, examples_to_catch
+from mistakes import MISTAKES
+from support import claim, report, verdicts
+
+from caoli import (
+    attack,
+    experiment,
+    factors,
+    generation,
+    keyless,
+    keys,
+    recovery,
+    scheme,
+    validation,
+)
+from caoli.harness import text
+from caoli.harness.evidence import Witness
+
+# The function, a piece of its source, what replaces that, and the claims that must fail.
+FAULTS = [
+    (
+        scheme.lambdas,
+        "invert(M // p, p)",
+        "(invert(M // p, p) + p)",
+        "lambda-delta primes-ambiguous",
+    ),
+    (scheme.bound, "(i + 1)", "i", "entry-bound z-bound"),
+    (scheme.product, "zip(*P2)", "P2", "public-key factors-determined"),
+    (scheme.public_matrix, "lam[k]", "lam[-k]", "last-entry row-formula"),
+    (scheme.encrypt, "dot(row, x)", "sum(row)", "ciphertext-form square-residues"),
+    (scheme.root, "min(z, p - z)", "z", "round-trip unique-root"),
+    (scheme.decrypt, "// row[k]", "", "unit-diagonal"),
+    (scheme.decrypt, "// row[k]", "// row[k] and 1 - k", "bound-matters"),
+    (attack.step_1, "i + 1, n", "i + 2, n", "algorithm-a-rows algorithm-a"),
+    (attack.gcds, "lam[i] - 1,", "", "prime-divides-gcd coprime-suffices cofactor-divides"),
+    (attack.gcds, "lam[i] - 1,", "", "gcd-is-prime"),
+    (factors.prime_in, "int(coprime_part(multiple, small))", "multiple", "key-recovery"),
+    (recovery.quadratic_route, "if l > k", "if l > k + 1", "quadratic-route"),
+    (recovery._reduce_rows, "b % modulus", "b % modulus % 2", "plaintext-recovery"),
+    (recovery._recover_general, "b * inverse", "b", "general-diagonal"),
+    (recovery._checked, "!= probe.y", "< 0", "impostor-refused"),
+    (keyless._digits, "t + 2 * c) * t %", "t + c) * t %", "keyless-plaintext"),
+    (generation.random_primes, "2 ** (bits - 1)", "3", "key-generation"),
+    (validation.primes, "p % 4 != 3", "p == 2", "invalid-refused"),
+    (keys._Trapdoor.decrypt, "not in_range or", "", "ciphertext-refused"),
+    (experiment.tally, "== 1 for i", "> 1 for i", "zeta-corrected"),
+    (experiment.tally, "d_i // p for", "d_i // p | 1 for", "doubled-prime"),
+]
+# Pure arithmetic, with no code to spoil. The last test turns their witnesses round.
+ARITHMETIC = {"z-bound-strict", "zeta-as-printed"}
+
+
+@pytest.fixture
+def plant(monkeypatch):
+    def plant(function, right, wrong):
+        source = textwrap.dedent(inspect.getsource(function))
+        assert right in source
+        spoilt = {}
+        exec(source.replace(right, wrong), vars(sys.modules[function.__module__]), spoilt)
+        monkeypatch.setattr(function, "__code__", spoilt[function.__name__].__code__)
+
+    experiment.cached_tally.cache_clear()
+    yield plant
+    experiment.cached_tally.cache_clear()
+
+
+@pytest.mark.parametrize(("function", "right", "wrong", "ids"), FAULTS, ids=[f[3] for f in FAULTS])
+def test_a_planted_fault_fails_its_claims(plant, function, right, wrong, ids):
+    plant(function, right, wrong)
+    found = report(*ids.split(), examples=200, shrink=False)
+    assert verdicts(found) == dict.fromkeys(ids.split(), "failed")
+
+
+def test_every_claim_has_a_planted_fault():
+    planted = {claim_id for *_, ids in FAULTS for claim_id in ids.split()}
+    assert planted | ARITHMETIC == {evidence.claim.id for evidence in all_evidence()}
+
+
+def test_only_the_right_claim_fails_and_on_a_small_input(plant):
+    plant(scheme.root, "min(z, p - z)", "z")
+    found = report("round-trip", "ciphertext-form", "key-recovery", kinds=["sampled"])
+    assert [id for id, verdict in verdicts(found).items() if verdict == "failed"] == ["round-trip"]
+    failure = found["claims"][1]["failure"]
+    assert failure["input"] == "decrypt([7], [[1]], [[1]], 9)"
+    assert text.conclusion(found) == "Failed: round-trip."
+
+
+@pytest.mark.parametrize(
+    ("function", "right", "wrong", "ids"),
+    [
+        (scheme.product, "zip(*P2)", "P2", "public-key z-bound"),
+        (scheme.public_matrix, "lam[k]", "lam[-k]", "last-entry row-formula ciphertext-form"),
+        (attack.step_1, "b[j][i] /", "b[i][i] /", "algorithm-a-rows algorithm-a general-diagonal"),
+    ],
+)
+def test_a_planted_fault_breaks_the_proofs(plant, function, right, wrong, ids):
+    plant(function, right, wrong)
+    found = report(*ids.split(), kinds=["symbolic"])
+    assert verdicts(found) == dict.fromkeys(ids.split(), "failed")
+
+
+@pytest.mark.parametrize("mistake", MISTAKES, ids=lambda m: f"{m.operation}: {m.name}")
+def test_the_catalogue_on_one_seed(mistake):
+    assert examples_to_catch(mistake, seed=0)
+
+
+@pytest.mark.parametrize("claim_id", sorted(ARITHMETIC))
+def test_a_witness_that_does_not_refute_is_a_failure(monkeypatch, claim_id):
+    [evidence] = [e for e in all_evidence() if e.claim.id == claim_id]
+    monkeypatch.setattr(evidence, "check", lambda: Witness(True, "a harmless case"))
+    assert claim(claim_id)["verdict"] == "failed"

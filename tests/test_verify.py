@@ -1,0 +1,123 @@
+"""`caoli verify`, as a user runs it."""
+
+import json
+import os
+import re
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from mistakes import PLAIN
+from support import eventually, verdicts
+
+REFUTED = {"z-bound-strict", "unit-diagonal", "zeta-as-printed", "factors-determined"}
+MEASURED = {"zeta-corrected", "gcd-is-prime", "doubled-prime"}
+
+
+def test_the_verdicts_from_a_hostile_folder(verify, monkeypatch):
+    monkeypatch.setenv("PYTEST_ADDOPTS", "--no-such-option")
+    monkeypatch.setenv("CI", "1")
+    Path("pytest.ini").write_text("[pytest]\naddopts = --no-such-option")
+    for name in ("conftest.py", "random.py", "test_mine.py"):
+        Path(name).write_text("raise SystemExit('imported')")
+    before = set(os.listdir())
+    result = verify("--json", "out.json")
+    assert (result.status, result.err) == (0, "")
+    assert set(os.listdir()) == before | {"out.json"}
+    found = verdicts(json.loads(Path("out.json").read_text()))
+    assert len(found) == 33
+    assert {id: verdict for id, verdict in found.items() if verdict != "holds"} == {
+        **dict.fromkeys(REFUTED, "refuted"),
+        **dict.fromkeys(MEASURED, "measured"),
+    }
+    for words in ("conclusion stands", "Seed 1.", "Witness: primes (1019", "Harmless."):
+        assert words in result.out
+
+
+@pytest.mark.slow
+def test_a_seed_gives_the_same_cases_on_any_workers(verify):
+    arguments = ("-k", "z-bound", "--examples", "301", "--json", "-")
+    [one], [two] = (verify(*arguments, "-n", n).json["claims"] for n in "02")
+    assert one == two
+    assert (one["id"], one["examples"]) == ("z-bound", 301)
+    assert verify(*arguments, "-n0", "--seed=2").json["claims"][0]["edges"] != one["edges"]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["-k", "nothing-at-all"], "no claim was selected"),
+        (["-k", "and and"], "Wrong expression"),
+        (["--examples", "0"], "at least 1"),
+        (["--against", "absent.py"], "no such file"),
+        (["--against-command", "./absent"], "is not an executable"),
+        (["--against-coverage"], "needs Python source"),
+        (["--json", "absent/out.json"], "folder does not exist"),
+        (["-n0", "--", "--collect-only"], "nothing was checked"),
+    ],
+)
+def test_a_run_that_checks_nothing_is_an_error(verify, arguments, cause):
+    result = verify(*arguments)
+    assert result.status == 2
+    assert cause in result.err
+
+
+def campaign(*options):
+    """Start a long run, and return it with a worker's id once a few shards are done."""
+    spy = """
+import os
+import re
+calls, right = [], decrypt
+def decrypt(*arguments):
+    calls.append(1)
+    if len(calls) == 600:
+        print(os.getppid(), file=open("worker", "w"))
+    return right(*arguments)
+"""
+    Path("spy.py").write_text(PLAIN + spy)
+    arguments = ["--against=spy.py", "-k", "round-trip", "--examples=100000", "--json=-", *options]
+    command = [sys.executable, "-m", "caoli", "verify", *arguments]
+    run = subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, process_group=0)
+    eventually(lambda: Path("worker").exists() and Path("worker").read_text())
+    return run, int(Path("worker").read_text())
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("event", ["Ctrl-C", "SIGTERM", "lost worker"])
+def test_a_broken_off_run_reports_what_it_finished(event):
+    run, worker = campaign("-n2")
+    if event == "Ctrl-C":
+        os.killpg(run.pid, signal.SIGINT)
+    else:
+        os.kill(
+            *((worker, signal.SIGKILL) if event == "lost worker" else (run.pid, signal.SIGTERM))
+        )
+    out, err = run.communicate(timeout=60)
+    assert run.returncode == (1 if event == "lost worker" else 130)
+    assert b"Traceback" not in err
+    report = json.loads(out)
+    [claim] = report["claims"]
+    assert 250 <= claim["examples"] < 100_000
+    assert not claim["complete"]
+    assert not report["complete"]
+    assert report["problems"]
+
+
+@pytest.mark.slow
+def test_a_worker_behind_a_gateway_on_loopback(verify, tmp_path_factory):
+    # Without an address, this server would listen on every interface.
+    command = [sys.executable, "-u", "-m", "execnet.script.socketserver", "127.0.0.1:0"]
+    elsewhere = tmp_path_factory.mktemp("worker")
+    with subprocess.Popen(command, cwd=elsewhere, stdout=subprocess.PIPE, text=True) as server:
+        try:
+            port = re.search(r"'127.0.0.1', (\d+)", server.stdout.readline())[1]
+            result = verify(
+                "-k", "round-trip", "--json=-", "--", "--tx", f"socket=127.0.0.1:{port}"
+            )
+        finally:
+            server.kill()
+    assert result.status == 0, result.err
+    assert result.json["claims"] == verify("-k", "round-trip", "--json=-", "-n0").json["claims"]
