@@ -16,7 +16,7 @@ GENERAL_KEYS = {32: 6000, 64: 3000, 128: 1200, 256: 600, 512: 300, 1024: 120}
 
 
 def pari_seconds(B: Matrix, repeats: int) -> float:
-    """The decomposition alone, on PARI's own clock. It eliminates from the top, so B is reversed."""
+    """The decomposition alone, by PARI's clock. It works from the top, so B is reversed."""
     entries = ";".join(",".join(map(hex, line[::-1])) for line in B[::-1])
     script = f"B=[{entries}];t=getwalltime();for(i=1,{repeats},Q=qfgaussred(B));\n"
     script += f"print(getwalltime()-t);print(Q[1,1]=={hex(B[-1][-1])})\n"

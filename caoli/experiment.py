@@ -16,6 +16,7 @@ from gmpy2 import is_prime, primorial, zeta
 from . import attack, scheme
 from .generation import random_primes
 
+SIZES = range(2, 13)
 PRIME_BITS = 64
 # A run makes at most 33 comparisons (3 claims, 11 sizes), so it errs less than once in a million.
 FALSE_ALARM = 1e-8
@@ -38,11 +39,17 @@ class Tally:
         self.cofactors += other.cofactors
 
 
+@lru_cache(maxsize=1)
+def _prime_lists(keys: int, seed: int | str) -> list[tuple[int, ...]]:
+    """Finding primes is most of the cost, so each size takes the start of the same lists."""
+    rng = Random(str(seed))
+    return [random_primes(rng, max(SIZES), PRIME_BITS, 1, 1) for _ in range(keys)]
+
+
 def tally(n: int, keys: int, seed: int | str) -> Tally:
     """The d_i depend on the primes alone, so no matrices are drawn."""
-    rng, counts = Random(f"{seed}/{n}"), Tally(n, keys)
-    for _ in range(keys):
-        primes = random_primes(rng, n, PRIME_BITS, 1, 1)
+    counts = Tally(n, keys)
+    for primes in (longest[:n] for longest in _prime_lists(keys, seed)):
         lam, M = scheme.lambdas(primes), prod(primes)
         cofactors = [d_i // p for d_i, p in zip(attack.gcds(lam), primes)]
         inverses = [int(l * p // M) for l, p in zip(lam, primes)]

@@ -34,10 +34,10 @@ def prime_in(multiple: int, small: int) -> int:
     rest = int(coprime_part(multiple, small))
     if rest > 1:
         return rest
-    q, radical = 1, gcd(multiple, small)
-    while radical > 1:
+    q = 1
+    while multiple > 1:
         q = int(next_prime(q))
-        radical, times = remove(radical, q)
+        multiple, times = remove(multiple, q)
         if times and q % 4 == 3:
             rest = q
     return rest

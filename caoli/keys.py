@@ -34,7 +34,8 @@ class PublicKey:
     B: Matrix
     d: int | None = None
 
-    __repr__ = _describe
+    def __repr__(self) -> str:
+        return _describe(self)
 
     def __post_init__(self) -> None:
         _store(self, B=validation.symmetric(self.B), d=_optional(self.d))
@@ -58,7 +59,8 @@ class _Trapdoor:
     P: Matrix
     d: int | None
 
-    __repr__ = _describe
+    def __repr__(self) -> str:
+        return _describe(self)
 
     @property
     def n(self) -> int:

@@ -32,9 +32,7 @@ def main() -> int:
         print(f"listed as equivalent, but not a survivor: {line}")
     killed = len(results) - len(alive)
     print(dict(Counter(results.values())))
-    print(
-        f"{killed} of {len(results)} killed ({killed / len(results):.1%}), {len(unexplained)} unexplained"
-    )
+    print(f"{killed} of {len(results)} killed ({killed / len(results):.1%})")
     return int(100 * killed < 95 * len(results) or bool(unexplained))
 
 

@@ -16,7 +16,7 @@ LAMBDA_DELTA = Claim(
     "lambda-delta",
     "eq. 1",
     "λ_i = m_i' m_i with 0 < m_i' < p_i, and λ_i ≡ δ_ij (mod p_j)",
-    r"\lambda_i = m_i' m_i \equiv \delta_{ij} \pmod{p_j}",
+    r"\lambda_i = m_i' m_i \equiv \delta_{ij} \; (\bmod p_j)",
     operation="lambdas",
 )
 
@@ -99,7 +99,7 @@ SQUARE_RESIDUES = Claim(
     "square-residues",
     "eq. 3",
     "z_k² ≡ y (mod p_k)",
-    r"z_k^2 \equiv y \pmod{p_k}",
+    r"z_k^2 \equiv y \; (\bmod p_k)",
     operation="encrypt",
 )
 
@@ -165,7 +165,7 @@ UNIQUE_ROOT = Claim(
     "unique-root",
     "§1",
     "exactly one z_k satisfies eq. 3 and eq. 4",
-    r"\exists! \, z_k : \; z_k^2 \equiv y \pmod{p_k}, \quad 0 \le z_k < p_k / 2",
+    r"\exists! \, z_k : \; z_k^2 \equiv y \; (\bmod p_k), \quad 0 \le z_k < p_k / 2",
     operation="decrypt",
 )
 

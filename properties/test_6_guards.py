@@ -4,6 +4,7 @@ from contextlib import suppress
 from math import prod
 from typing import NamedTuple
 
+from gmpy2 import mpz
 from hypothesis import strategies as st
 from sympy import isprime, primerange
 
@@ -30,7 +31,7 @@ KEY_GENERATION = Claim(
     "key-generation",
     "§1",
     "keygen gives a valid key of the size asked for, whenever there is one",
-    r"p_i \equiv 3 \pmod{4}, \quad 0 \le (P_1)_{ij}, (P_2)_{ij} \le \beta",
+    r"p_i \equiv 3 \; (\bmod 4), \quad 0 \le (P_1)_{ij}, (P_2)_{ij} \le \beta",
 )
 
 
@@ -60,6 +61,10 @@ def test_key_generation(request):
     assert max(map(max, key.P1 + key.P2)) <= key.bound == case.beta
     assert (prod(key.P[i][i] for i in range(n)) > 1) == general
     assert key.decrypt(key.public_key.encrypt(case.x)) == case.x
+    # Whatever they are given, keys hold tuples of plain ints.
+    again = SecretKey(list(key.primes), list(key.P1), list(key.P2), mpz(d))
+    recovered = RecoveredKey(list(key.primes), list(key.P), mpz(d))
+    assert (again, type(again.d), type(recovered.d)) == (key, int, int)
     unsized = PublicKey(case.B)
     assert eval(repr((key, unsized))) == (key, unsized)
 
@@ -172,6 +177,9 @@ test_invalid_refused = INVALID_REFUSED.listed(
         ),
         Refusal(RecoveredKey, ([11, 31], [[1, 0], [9, 1]]), f"row 2 {TOO_LARGE} 2"),
         Refusal(RecoveredKey, ([11, 31], [[2, 0], [0, 1]], 2), f"row 1 {TOO_LARGE} 1"),
+        Refusal(
+            RecoveredKey, ([3, 7, 19], [[1, 0, 0], [0, 1, 0], [0, 3, 1]]), f"row 3 {TOO_LARGE} 1"
+        ),
         Refusal(RecoveredKey, ([3, 7], []), "P is empty"),
         Refusal(PublicKey, ([[1]], 0), "d must be at least 1, not 0"),
         Refusal(PublicKey, ([],), "B is empty"),
@@ -188,6 +196,12 @@ test_invalid_refused = INVALID_REFUSED.listed(
         Refusal(keygen, (1, 1, 1), "bits must be at least 2, not 1"),
         Refusal(keygen, (1, 8, 0), "d must be at least 1, not 0"),
         Refusal(keygen, (1, 32769, 1), "bits must be at most 32768"),
+        Refusal(
+            keygen,
+            (1, 32768, 10**9999),
+            f"too few 32768{TOO_FEW} 1 and d = 100000000000…000000000000 (10000 digits): "
+            "p_1 must be a new one above 200000000000…000000000000 (10000 digits)",
+        ),
         Refusal(seeded, (-1,), "the seed must be at least 0, not -1"),
         Refusal(
             keygen, (2, 3, 1), f"too few 3{TOO_FEW} 2 and d = 1: p_1 must be a new one above 2"

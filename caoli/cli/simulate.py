@@ -10,12 +10,12 @@ from typing import Any
 
 from .. import experiment
 from ..errors import FileError
+from ..experiment import SIZES
 from ..files.output import Output
 from ..harness.options import at_least
 from .common import declare_force, track, usable_cores
 
-SIZES = range(2, 13)
-BATCH = 500
+BATCH = 250
 PLOT_FORMATS = ("png", "svg", "pdf")
 
 
@@ -47,10 +47,10 @@ def run(options: Namespace) -> int:
         "prime_bits": experiment.PRIME_BITS,
         "sizes": sizes,
     }
-    print(json.dumps(result, indent=2) if options.json else "\n".join(_lines(result)))
     if options.plot:
         series = {name: [{"n": s["n"], **s[name]} for s in sizes] for name in ("exact", "coprime")}
         output.write([plot.draw(**series, kind=kind)])
+    print(json.dumps(result, indent=2) if options.json else "\n".join(_lines(result)))
     return 0
 
 
@@ -59,12 +59,13 @@ def _tallies(keys: int, seed: int) -> list[experiment.Tally]:
     from multiprocessing import Pool
 
     starts = range(0, keys, BATCH)
-    batches = ((n, min(BATCH, keys - at), f"{seed}/{at}") for at in starts for n in SIZES)
+    batches = ((min(BATCH, keys - at), f"{seed}/{at}") for at in starts)
     tallies = {n: experiment.Tally(n) for n in SIZES}
     with Pool(usable_cores(), _leave_signals_to_parent) as pool:
         finished = pool.imap_unordered(_batch, batches)
-        for tally in track(finished, "Simulating", len(starts) * len(SIZES)):
-            tallies[tally.n].add(tally)
+        for batch in track(finished, "Simulating", len(starts)):
+            for tally in batch:
+                tallies[tally.n].add(tally)
     return list(tallies.values())
 
 
@@ -73,8 +74,8 @@ def _leave_signals_to_parent() -> None:
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
 
 
-def _batch(arguments: tuple[int, int, str]) -> experiment.Tally:
-    return experiment.tally(*arguments)
+def _batch(arguments: tuple[int, str]) -> list[experiment.Tally]:
+    return [experiment.tally(n, *arguments) for n in SIZES]
 
 
 def _summary(tally: experiment.Tally) -> dict[str, Any]:

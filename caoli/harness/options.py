@@ -18,7 +18,7 @@ class Profile(NamedTuple):
 
 PROFILES = {
     "quick": Profile(25, (24, 24), 3, 4, 300),
-    "default": Profile(450, (100, 100, 24), 6, 8, 2000),
+    "default": Profile(450, (100, 100, 24), 6, 12, 1500),
     "deep": Profile(10_000, (100, 100, 100), 8, 12, 20_000),
 }
 TIME_LIMIT = 5.0

@@ -1,10 +1,12 @@
 """The report as one self-contained HTML page."""
 
+import re
 from base64 import b64encode
 from functools import cache
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from latex2mathml.converter import convert
+from markupsafe import Markup, escape
 
 from ..display import printable
 from . import plot, reach, text
@@ -23,6 +25,7 @@ def render(report: Record) -> str:
         mathml=lambda formula: convert(formula, display="block"),
         printable=printable,
         ranges=text.ranges,
+        subscripts=_subscripts,
     )
     measured = {claim["id"]: claim["measurements"] for claim in report["claims"]}
     exact, coprime = measured.get("gcd-is-prime", []), measured.get("zeta-corrected", [])
@@ -35,6 +38,12 @@ def render(report: Record) -> str:
         source=_source,
         plot=b64encode(picture).decode(),
     )
+
+
+def _subscripts(words: str) -> Markup:
+    """λ_i and Σ_(j>i), as the terminal has to write them."""
+    pattern = r"_(?:([a-z0-9]+)|\(([^)]*)\))"
+    return Markup(re.sub(pattern, r"<sub>\1\2</sub>", str(escape(words))))
 
 
 @cache

@@ -4,6 +4,7 @@ import time
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from itertools import count
 from typing import Any, NamedTuple
 
 from hypothesis import Phase, Verbosity, given, seed, settings
@@ -11,17 +12,20 @@ from hypothesis import strategies as st
 from hypothesis.internal.conjecture import providers
 
 from ..strategies._drafts import MAX_N, constructed, drafts, ordinary
-from . import failures
+from . import failures, world
 from .case import Case
 from .evidence import Context, Evidence, Property
 from .findings import ClaimText, Failure, Finding
-from .implementations import Mismatch
+from .implementations import Mismatch, Unsupported
 from .options import Options
 
 SHARD_SIZE = 250
-# A shrinker is easily stuck at a large n, so a failure is first sought afresh at these.
-SMALL_SIZES = (1, 2, 3, 4)
-SHRINK_SECONDS = 4
+# A shrinker is easily stuck at a large n, so a failure is first sought afresh at each small one.
+SMALL_N = 4
+SMALL_N_EXAMPLES = 100
+# Counting attempts keeps shrinking repeatable. The clock is for code that hangs or crashes.
+SHRINK_ATTEMPTS = 1400
+SHRINK_SECONDS = 8
 
 
 class Cases(NamedTuple):
@@ -102,10 +106,10 @@ class Sampled(Evidence):
         self, context: Context, found: list[tuple[Exception, Any]], examples: int, label: str
     ) -> None:
         """Add smaller failures to `found`, for a bounded time."""
-        deadline = time.monotonic() + SHRINK_SECONDS
+        deadline, attempts = time.monotonic() + SHRINK_SECONDS, count(1)
 
         def record(case: Any) -> None:
-            if time.monotonic() > deadline:
+            if next(attempts) > SHRINK_ATTEMPTS or time.monotonic() > deadline:
                 raise _Stop
             try:
                 self.apply(context, case)
@@ -113,15 +117,14 @@ class Sampled(Evidence):
                 found.append((error, case))
                 raise AssertionError from None  # One origin, so that any failure counts as it.
 
-        searches = [(self.strategy, examples)]
-        if isinstance(self.inputs, Cases):
-            sizes = [n for n in SMALL_SIZES if self.inputs.min_n <= n < found[0][1].n]
-            searches[:0] = [(self.inputs.strategy(n), SHARD_SIZE // 2) for n in sizes]
-        for strategy, attempts in searches:
-            try:
-                _explore(strategy, record, attempts, label)
-            except Exception:  # The failure itself, or Hypothesis noticing that it is flaky.
-                return
+        # An Exception here is the failure itself, or Hypothesis noticing that it is flaky.
+        with suppress(Exception, Unsupported, _Stop):
+            if isinstance(self.inputs, Cases):
+                for draft in world.tiniest(self.inputs.min_n):
+                    record(Case(*draft))
+                for n in range(self.inputs.min_n, min(found[0][1].n, SMALL_N + 1)):
+                    _explore(self.inputs.strategy(n), record, SMALL_N_EXAMPLES, label)
+            _explore(self.strategy, record, examples, label)
 
 
 def _explore(

@@ -34,8 +34,8 @@ def conclusion(report: Record) -> str:
         unchecked = ", ".join(op for op in OPERATIONS if op not in checked)
         return f"{found} Not checked: {unchecked}." if unchecked else found
     if all(verdicts.get(claim_id) == "holds" for claim_id in BREAK):
-        slips = " No refuted statement affects it." * ("refuted" in verdicts.values())
-        return f"The paper's conclusion stands: the public key gives the secret away.{slips}"
+        slips = " Its slips do not undo that." * ("refuted" in verdicts.values())
+        return f"The paper's conclusion stands: the public key betrays the secret.{slips}"
     return "Every selected claim has its expected verdict."
 
 

@@ -13,6 +13,9 @@ from .findings import Finding
 from .implementations import Command, Implementation, PythonModule, Unsupported, split_command
 from .options import Options
 
+# Tracing is slow, and the other shards walk the same lines.
+TRACED_SHARDS = {"sampled": 0, "listed": 0, "witness": 0, "symbolic": 3, "measured": 3}
+
 
 class Job(NamedTuple):
     evidence: Evidence
@@ -49,9 +52,8 @@ class Worker:
         evidence, options = job.evidence, self.context.options
         _label_coverage(evidence.claim.id)
         lines: dict[str, list[int]] = {}
-        # Tracing is slow, and later shards of these kinds walk the same lines.
-        repeat = job.shard > 0 and evidence.kind in ("sampled", "exhaustive")
-        with reach.reference_lines(lines) if self._trace_lines and not repeat else nullcontext():
+        traced = self._trace_lines and job.shard == TRACED_SHARDS.get(evidence.kind)
+        with reach.reference_lines(lines) if traced else nullcontext():
             finding = self._find(job)
         _label_coverage("")
         finding.lines = lines

@@ -1,8 +1,8 @@
 """Every valid unit-diagonal key, and every message, in a small world with d = 1."""
 
 from collections.abc import Iterator, Sequence
-from functools import cache
-from itertools import groupby, permutations, product
+from functools import cache, partial
+from itertools import count, groupby, permutations, product, takewhile
 from math import isqrt
 from typing import Literal
 
@@ -45,18 +45,26 @@ def parts(limits: tuple[int, ...], min_n: int, level: Level) -> list[list[Vector
     return runs
 
 
-def cases(lists: Sequence[Vector], level: Level) -> Iterator[Draft]:
+def cases(lists: Sequence[Vector], level: Level, d: int = 1) -> Iterator[Draft]:
     for primes in lists:
-        n, beta = len(primes), _beta(primes)
+        n, beta = len(primes), _beta(primes, d)
         entries = [beta] if level == "prime lists" else range(beta + 1)
-        digits = (0, 1) if level == "messages" else (1,)
+        digits = range(d + 1) if level == "messages" else [d]
         for P1, P2 in product(_matrices(n, entries), repeat=2):
             for x in product(digits, repeat=n):
-                yield Draft(primes, P1, P2, 1, x)
+                yield Draft(primes, P1, P2, d, x)
 
 
-def _beta(primes: Vector) -> int:
-    return min(isqrt(p // (i * (i + 1))) for i, p in enumerate(primes, 1))
+def tiniest(min_n: int) -> Iterator[Draft]:
+    """Every case with n ≤ 2 and primes below 20, for any d: where to look first for a failure."""
+    for n in range(min_n, 3):
+        for primes in prime_lists(n, 20):
+            for d in takewhile(partial(_beta, primes), count(1)):
+                yield from cases([primes], "messages", d)
+
+
+def _beta(primes: Vector, d: int = 1) -> int:
+    return min(isqrt(p // (i * (i + 1) * d)) for i, p in enumerate(primes, 1))
 
 
 def _matrices(n: int, entries: Sequence[int]) -> Iterator[Matrix]:
