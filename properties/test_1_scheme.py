@@ -1,4 +1,7 @@
-"""Section 1: the cryptosystem."""
+"""Section 1: the cryptosystem.
+
+PYTEST_DONT_REWRITE
+"""
 
 from dataclasses import replace
 from fractions import Fraction

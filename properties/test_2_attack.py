@@ -1,4 +1,7 @@
-"""Section 2: Algorithm A and the gcds."""
+"""Section 2: Algorithm A and the gcds.
+
+PYTEST_DONT_REWRITE
+"""
 
 from math import gcd
 

@@ -1,4 +1,7 @@
-"""The end of section 2: how often the gcds are the primes."""
+"""The end of section 2: how often the gcds are the primes.
+
+PYTEST_DONT_REWRITE
+"""
 
 from fractions import Fraction
 

@@ -1,4 +1,7 @@
-"""What the public key gives away: the paper's conclusion, and our stronger results."""
+"""What the public key gives away: the paper's conclusion, and our stronger results.
+
+PYTEST_DONT_REWRITE
+"""
 
 from math import prod
 

@@ -1,4 +1,7 @@
-"""Keys whose diagonals exceed 1, which the paper's conditions allow and its attack misses."""
+"""Keys whose diagonals exceed 1, which the paper's conditions allow and its attack misses.
+
+PYTEST_DONT_REWRITE
+"""
 
 from contextlib import suppress
 
@@ -85,7 +88,8 @@ KEYLESS_PLAINTEXT = Claim(
     "keyless-plaintext",
     "ours",
     "where the key cannot be had, digits below 65,536 still follow from B and y",
-    r"b_{kk} x_k^2 + 2 x_k \sum_{j<k} b_{kj} x_j \equiv y - \sum_{i,j<k} b_{ij} x_i x_j \; (\bmod p_k)",
+    r"b_{kk} x_k^2 + 2 x_k \sum_{j<k} b_{kj} x_j \equiv "
+    r"y - \sum_{i,j<k} b_{ij} x_i x_j \; (\bmod p_k)",
 )
 
 

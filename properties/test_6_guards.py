@@ -1,4 +1,7 @@
-"""The reference's own promises: it makes valid keys, and refuses what the scheme does not allow."""
+"""The reference's own promises: it makes valid keys, and refuses what the scheme does not allow.
+
+PYTEST_DONT_REWRITE
+"""
 
 from contextlib import suppress
 from math import prod
