@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from functools import lru_cache
 
-from gmpy2 import gcd, invert, isqrt
+from gmpy2 import gcd, invert, is_square, isqrt
 
 from . import validation
 from .errors import NotRecovered
@@ -43,9 +43,11 @@ def _digits(b: int, c: int, rest: int, modulus: int) -> Iterator[int]:
         return iter([t] if (b * t + 2 * c) * t == rest else [])
     inverse = invert(b, modulus)
     c, rest = c * inverse % modulus, rest * inverse % modulus
+    if c:
+        return (t for t in range(TRIES_PER_DIGIT) if (t + 2 * c) * t % modulus == rest)
     # With no linear term, stepping through t² reaches much further than stepping through t.
-    guesses = (step if c else isqrt(rest + step * modulus) for step in range(TRIES_PER_DIGIT))
-    return (int(t) for t in guesses if (t + 2 * c) * t % modulus == rest)
+    squares = (rest + step * modulus for step in range(TRIES_PER_DIGIT))
+    return (int(isqrt(square)) for square in squares if is_square(square))
 
 
 def _moduli(B: Matrix) -> list[int]:

@@ -310,6 +310,10 @@ test_listed_impostors = IMPOSTOR_REFUSED.listed(
             gram([lam + prod(LARGE) for lam in crt_basis(LARGE)], I3),
             "B only looks like a key: the primes and P it yields do not give B back",
         ),
+        impostor(  # Each pivot is 7² modulo its prime, but is no multiple of 7².
+            gram([lam * (49 + p) for lam, p in zip(crt_basis(LARGE), LARGE)], I3),
+            "B only looks like a key: the primes and P it yields do not give B back",
+        ),
         impostor(
             gram(crt_basis((3, 7, 19)), I3),
             "B only looks like a key: β < 1 for d = 2: each p_i must exceed i(i+1)d",

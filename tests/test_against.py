@@ -75,11 +75,12 @@ def test_missing_operations_are_not_run_and_count_for_nothing():
     assert text.conclusion(found).startswith("No fault was found in lambdas. Not checked: bound,")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "claim_id", "call"),
     [
         ("takes the larger root", "round-trip", "decrypt([3], [[1]], [[1]], 0)"),
-        ("returns the d_i", "key-recovery", "recover([[209, 0, 0], [0, 342, 0], [0, 0, 495]])"),
+        ("returns the d_i", "key-recovery", "recover([[418, 0, 0], [0, 342, 0], [0, 0, 495]])"),
     ],
 )
 def test_the_function_at_fault_and_its_smallest_input(name, claim_id, call):

@@ -60,7 +60,7 @@ def test_bytes_survive_as_digits(data, n, d):
 )
 def test_from_keygen_to_a_stolen_file(caoli, data, options):
     assert caoli("keygen", "--seed=1", *options).status == 0
-    assert caoli("encrypt", "public.json", "-", "-o", "c.json", stdin=data).status == 0
+    assert caoli("encrypt", "public.json", "-o", "c.json", "-", stdin=data).status == 0
     assert caoli("decrypt", "secret.json", "c.json") == (0, data, "")
     stolen = caoli("attack", "public.json", "--ciphertext=c.json", "--save=k.json", "-o", "plain")
     assert stolen.status == 0
@@ -127,6 +127,7 @@ def test_a_matrix_that_only_looks_like_a_key(caoli):
         (["decrypt", SECRET, SECRET], "it is a key, not a ciphertext"),
         (["decrypt", "-", "-"], "only one of the files"),
         (["encrypt", PUBLIC, "--block", "4,0,0"], "past d = 3"),
+        (["encrypt", PUBLIC], "exactly one of FILE, --text and --block"),
         (["encrypt", PUBLIC, "absent"], "absent: cannot be read"),
         (["encrypt", "public.json", "--text=a", "-o=public.json", "--force"], "named twice"),
         (["attack", SECRET], "a secret key already"),

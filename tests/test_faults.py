@@ -23,6 +23,8 @@ from caoli import (
 from caoli.harness import text
 from caoli.harness.evidence import Witness
 
+pytestmark = pytest.mark.slow
+
 # The function, a piece of its source, what replaces that, and the claims that must fail.
 FAULTS = [
     (

@@ -113,6 +113,7 @@ def test_impossible_requests(impossible):
         impossible()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("n", "count"), [(2, 1291), (3, 286_915)])
 def test_the_small_world_has_every_key_once(n, count):
     keys = world.cases(world.prime_lists(n, 100), "keys")

@@ -48,7 +48,8 @@ def run(options: Namespace) -> int:
     output = options.output and Output(options.output, options.force)
     with progress("Reading"):
         public = formats.read_key(options.key)
-        ciphertext = options.ciphertext and formats.read_ciphertext(options.ciphertext)
+        given = options.ciphertext is not None
+        ciphertext = formats.read_ciphertext(options.ciphertext) if given else None
     if not isinstance(public, PublicKey):
         raise FileError(f"{options.key}: it is a secret key already")
 

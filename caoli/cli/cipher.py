@@ -56,15 +56,15 @@ def keygen(options: Namespace) -> int:
 
 def declare_encrypt(parser: ArgumentParser) -> None:
     parser.add_argument("key", metavar="KEY_FILE", help="a public key")
-    message = parser.add_mutually_exclusive_group(required=True)
-    message.add_argument("file", nargs="?", metavar="FILE", help="any file; - is standard input")
-    message.add_argument("--text", help="this text")
-    message.add_argument("--block", metavar="X", help="one block of n digits, such as 3,0,2")
+    _declare_file(parser, "any file")
+    parser.add_argument("--text", help="this text, in place of a file")
+    parser.add_argument("--block", metavar="X", help="one block of n digits, such as 3,0,2")
     _declare_output(parser)
 
 
 def encrypt(options: Namespace) -> int:
     """encrypt a file, a text or one block"""
+    _require_one("FILE, --text and --block", options.file, options.text, options.block)
     output = _output(options, options.file)
     with progress("Reading the key"):
         key = formats.read_key(options.key)
@@ -99,14 +99,14 @@ def _encrypt_bytes(public: PublicKey, data: bytes) -> Ciphertext:
 
 def declare_decrypt(parser: ArgumentParser) -> None:
     parser.add_argument("key", metavar="KEY_FILE", help="a secret key, or one that attack saved")
-    given = parser.add_mutually_exclusive_group(required=True)
-    given.add_argument("file", nargs="?", metavar="FILE", help="a ciphertext; - is standard input")
-    given.add_argument("--block", metavar="Y", help="one block's ciphertext, an integer")
+    _declare_file(parser, "a ciphertext")
+    parser.add_argument("--block", metavar="Y", help="one block's ciphertext, in place of a file")
     _declare_output(parser)
 
 
 def decrypt(options: Namespace) -> int:
     """decrypt a ciphertext"""
+    _require_one("FILE and --block", options.file, options.block)
     output = _output(options, options.file)
     with progress("Reading"):
         key = formats.read_key(options.key)
@@ -147,6 +147,17 @@ def plaintext_pieces(plaintext: Plaintext) -> Iterable[bytes]:
 def require_one_stdin(*names: str | None) -> None:
     if names.count("-") > 1:
         raise FileError("only one of the files can be standard input")
+
+
+def _declare_file(parser: ArgumentParser, what: str) -> None:
+    # With nargs="?", Python 3.11 loses a file that is named after an option.
+    file = parser.add_argument("file", metavar="[FILE]", help=f"{what}; - is standard input")
+    file.required = False
+
+
+def _require_one(names: str, *values: str | None) -> None:
+    if len(values) - values.count(None) != 1:
+        raise CaoLiError(f"give exactly one of {names}")
 
 
 def _declare_output(parser: ArgumentParser) -> None:

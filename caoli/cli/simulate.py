@@ -56,12 +56,12 @@ def run(options: Namespace) -> int:
 
 def _tallies(keys: int, seed: int) -> list[experiment.Tally]:
     """Batches have seeds of their own, so the result does not depend on the number of cores."""
-    from multiprocessing import Pool
+    from multiprocessing import get_context
 
     starts = range(0, keys, BATCH)
     batches = ((min(BATCH, keys - at), f"{seed}/{at}") for at in starts)
     tallies = {n: experiment.Tally(n) for n in SIZES}
-    with Pool(usable_cores(), _leave_signals_to_parent) as pool:
+    with get_context("spawn").Pool(usable_cores(), _leave_signals_to_parent) as pool:
         finished = pool.imap_unordered(_batch, batches)
         for batch in track(finished, "Simulating", len(starts)):
             for tally in batch:

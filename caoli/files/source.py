@@ -3,6 +3,7 @@
 import codecs
 import os
 import sys
+from io import BytesIO
 from typing import BinaryIO
 
 from ..errors import FileError
@@ -25,6 +26,8 @@ def read_bytes(path: str) -> bytes:
     """`-` is standard input."""
     try:
         if path == "-":
+            if sys.stdin is None:
+                raise FileError("it is closed")
             return _read(sys.stdin.buffer)
         with open(path, "rb") as file:
             return _read(file)
@@ -34,9 +37,10 @@ def read_bytes(path: str) -> bytes:
 
 def _read(file: BinaryIO) -> bytes:
     if os.fstat(file.fileno()).st_size <= MAX_BYTES:
-        data = file.read(MAX_BYTES + 1)
-        if len(data) <= MAX_BYTES:
-            return data
+        data = BytesIO()  # A pipe has no size, so count as it comes.
+        while data.tell() <= MAX_BYTES:
+            if not data.write(file.read(2**20)):
+                return data.getvalue()
     raise FileError(f"it is larger than the limit of {MAX_BYTES >> 30} GiB")
 
 
