@@ -1,13 +1,15 @@
 """The eight operations, on plain ints and lists. docs/checking.md has their contract."""
 
+from collections.abc import Iterator
+
 from . import attack, recovery, scheme, validation
 from .errors import InvalidParameter, NotRecovered
-from .integers import lists
 from .keys import PublicKey, RecoveredKey, SecretKey
 from .scheme import Matrix, Vector
 
 __all__ = [
     "algorithm_a",
+    "algorithm_a_stages",
     "bound",
     "decrypt",
     "encrypt",
@@ -46,9 +48,12 @@ def decrypt(primes: Vector, P1: Matrix, P2: Matrix, y: int) -> list[int]:
 def algorithm_a(B: Matrix) -> tuple[list[int], list[list[int]]]:
     """([λ_1 … λ_n], P) by the paper's elimination, which must come out in integers."""
     lam, P = attack.algorithm_a(attack.rationals(PublicKey(B).B))
-    if any(entry.denominator != 1 for row in (lam, *P) for entry in row):
-        raise NotRecovered("Algorithm A leaves fractions: B is not a key with unit diagonals")
-    return lists(lam), lists(P)
+    return _integers([lam])[0], _integers(P)
+
+
+def algorithm_a_stages(B: Matrix) -> Iterator[list[list[int]]]:
+    """The rows at stages n, n − 1, …, 1 of step 1. Not one of the eight."""
+    return map(_integers, attack.step_1(attack.rationals(PublicKey(B).B)))
 
 
 def gcds(lambdas: Vector) -> list[int]:
@@ -63,6 +68,12 @@ def recover(B: Matrix) -> tuple[list[int], list[list[int]]]:
     """(primes, P), for n ≥ 2."""
     key = recovery.recover(PublicKey(B))
     return list(key.primes), list(map(list, key.P))
+
+
+def _integers(rows: attack.Rows) -> list[list[int]]:
+    if any(entry.denominator != 1 for row in rows for entry in row):
+        raise NotRecovered("Algorithm A leaves fractions: B is not a key with unit diagonals")
+    return [[int(entry.numerator) for entry in row] for row in rows]
 
 
 def _key(primes: Vector, P1: Matrix, P2: Matrix) -> SecretKey | RecoveredKey:

@@ -8,9 +8,9 @@ import pkgutil
 import statistics
 from multiprocessing import Pool
 
-import caoli.properties
 from mistakes import MISTAKES, Mistake
 
+from caoli.harness import claims_package
 from caoli.harness.evidence import Context, Evidence
 from caoli.harness.implementations import Implementation
 from caoli.harness.options import Options
@@ -19,8 +19,9 @@ SEEDS = range(20)
 
 
 def all_evidence() -> list[Evidence]:
-    names = [module.name for module in pkgutil.iter_modules(caoli.properties.__path__)]
-    modules = [importlib.import_module(f"caoli.properties.{name}") for name in names]
+    package = importlib.import_module(claims_package())
+    names = [module.name for module in pkgutil.iter_modules(package.__path__)]
+    modules = [importlib.import_module(f"{package.__name__}.{name}") for name in names]
     tests = [test for m in modules for name, test in vars(m).items() if name.startswith("test_")]
     return [evidence for test in tests for evidence in test.evidence]
 

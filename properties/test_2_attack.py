@@ -95,18 +95,18 @@ ALGORITHM_A_ROWS = Claim(
 
 @ALGORITHM_A_ROWS.sampled(Cases(), and_all="keys")
 def test_algorithm_a_rows(case):
-    assert_stages(attack.rationals(case.B), case.lambdas, case.P)
+    assert_stages(reference.algorithm_a_stages, case.B, case.lambdas, case.P)
 
 
 @ALGORITHM_A_ROWS.symbolic()
 def test_algorithm_a_rows_on_symbols(n):
     key = symbolic_key(n, divisible=True)
-    assert_stages(scheme.public_matrix(key.lam, key.p), key.lam, key.p)
+    assert_stages(attack.step_1, scheme.public_matrix(key.lam, key.p), key.lam, key.p)
 
 
-def assert_stages(B, lam, P):
+def assert_stages(stages, B, lam, P):
     reduced = [[l * p for p in row] for l, row in zip(lam, P)]
-    assert list(attack.step_1(B)) == [B[:i] + reduced[i:] for i in reversed(range(len(B)))]
+    assert list(stages(B)) == [B[:i] + reduced[i:] for i in reversed(range(len(B)))]
 
 
 ALGORITHM_A = Claim(

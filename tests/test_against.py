@@ -178,7 +178,7 @@ def test_killing_the_harness_leaves_no_process():
 def test_nothing_to_check_is_an_error(verify, source, cause):
     result = verify("--against", module(source), "-n0")
     assert result.status == 2
-    assert cause in result.err + result.out
+    assert cause in result.err
 
 
 @pytest.mark.slow

@@ -9,8 +9,11 @@ import sys
 from pathlib import Path
 
 import pytest
+from catalogue import all_evidence
 from mistakes import PLAIN
 from support import eventually, verdicts
+
+from caoli.harness import sampling
 
 REFUTED = {"z-bound-strict", "unit-diagonal", "zeta-as-printed", "factors-determined"}
 MEASURED = {"zeta-corrected", "gcd-is-prime", "doubled-prime"}
@@ -27,13 +30,21 @@ def test_the_verdicts_from_a_hostile_folder(verify, monkeypatch):
     assert (result.status, result.err) == (0, "")
     assert set(os.listdir()) == before | {"out.json"}
     found = verdicts(json.loads(Path("out.json").read_text()))
-    assert len(found) == 33
+    assert list(found) == list({evidence.claim.id: None for evidence in all_evidence()})
     assert {id: verdict for id, verdict in found.items() if verdict != "holds"} == {
         **dict.fromkeys(REFUTED, "refuted"),
         **dict.fromkeys(MEASURED, "measured"),
     }
     for words in ("conclusion stands", "Seed 1.", "Witness: primes (1019", "Harmless."):
         assert words in result.out
+
+
+@pytest.mark.parametrize("examples", [1, 250, 8001, 10**9])
+def test_shards_take_each_batch_once_and_stay_few(examples):
+    shards = sampling._shards(examples)
+    assert [shard.start for shard in shards] == [0, *(shard.stop for shard in shards[:-1])]
+    assert 0 <= shards[-1].stop * sampling.BATCH_SIZE - examples < sampling.BATCH_SIZE
+    assert len(shards) < 600
 
 
 @pytest.mark.slow

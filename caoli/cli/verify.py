@@ -2,8 +2,10 @@
 
 import json
 import secrets
+import sys
 from argparse import ArgumentParser, Namespace
 
+from ..display import printable
 from ..files.output import Output, require_distinct
 from ..harness import options as run_options
 from .common import declare_force, progress, usable_cores
@@ -52,4 +54,6 @@ def run(options: Namespace) -> int:
         as_html.write([page.render(report).encode(errors="replace")])
     if "-" not in (options.json, options.html):
         print(text.render(report))
+    if report["problems"]:
+        print(f"caoli: {printable(report['problems'][0])}", file=sys.stderr)
     return status

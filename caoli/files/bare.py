@@ -7,9 +7,11 @@ from typing import NamedTuple
 
 from ..errors import FileError
 from .numbers import Numbers, quoted
-from .source import MAX_N, MAX_NESTING
+from .source import MAX_DIGITS, MAX_N, MAX_NESTING
 
-MAX_TITLE_LINES = 10_000
+MAX_LINES = 10_000
+COMMENT_BYTES = 2**13  # Comments of several lines are sought only this far in.
+SNIFFED_BYTES = 4 * MAX_DIGITS  # Enough of a line to show its separator.
 # Typographic spaces, quotes and digits in UTF-8, then the no-break space of the legacy code pages.
 LOOKALIKES = {
     **{space.encode(): b" " for space in "\u00a0\u2009\u202f\u3000"},
@@ -24,7 +26,7 @@ LOOKALIKES = {
 }
 CLOSERS = {b"[": b"]", b"(": b")", b"{": b"}"}
 
-BLOCK_COMMENT = re.compile(rb"(?ms)^[ \t]*(?:\(\*.{0,9999}?\*\)|/\*.{0,9999}?\*/)")
+BLOCK_COMMENT = re.compile(rb"(?ms)^[ \t]*(?:\(\*.*?\*\)|/\*.*?\*/)")
 COMMENT = rb"(?:\#(?![A-Z/0]{3,6}!|N/A|NAME\?)|//|\\\\|%|```|--\ )[^\n]*"
 PROMPT = rb"(?:>>>|sage:|gp\ >|\?|In\ ?\[\d+\]:=?|Out\[\d+\](?://\w+)?[=:]|%\d+\ =)"
 WRAPPER = (
@@ -42,7 +44,8 @@ WORD = re.compile(
 )
 BLOCK_LIKE = re.compile(rb"(?im).{0,400}?\d{7}|\W*(?:nan|inf|infinity|n/?a|null|none)\W*$")
 TOKEN = re.compile(
-    rb"(?P<skip>(?:\n(?:%s|>|\.\.\.(?=[ ]+[\[(]))|[\s,~]|\\\n|%s|\(\*[^\n]{0,999}?\*\))++)"
+    rb"(?P<skip>(?:\n(?:%s|>|\.\.\.(?=[ ]+[\[(]))|\n|[ \t\f\v,~]++"
+    rb"|\\\n|%s|\(\*[^\n]{0,999}?\*\))++)"
     rb"|mpz\((?P<mpz>\d+)\)|(?P<wrapper>%s)|(?P<open>[\[({])|(?P<close>[\])}])|(?P<row_end>;)"
     rb"|\"(?P<double>[^\"\n]*)\"|'(?P<single>[^'\n]*)'"
     rb"|(?P<number>\d*+(?:[^\s,;\[\](){}\\\#]++|\\\n>?[ ]*)*+(?<![ \n]))|(?P<other>.)"
@@ -51,6 +54,7 @@ TOKEN = re.compile(
 CONTINUATION = re.compile(rb"\\\n>? *")  # Mathematica breaks long numbers so.
 LINE = re.compile(rb"(?m)^[ \t]*+\S.*")
 RULE = re.compile(rb"[-=+|: \t]+")
+PADDING = re.compile(rb'[",; ]*+')
 QUOTED_CELL = rb"""[ ]*+(?:=?"([^"]*+)"|'([^']*+)'|'?([^%s]*+))[ ]*+(?:%s|$)"""
 
 
@@ -64,8 +68,10 @@ def rows(data: bytes, *, matrix: bool) -> list[Row]:
     if not data.isascii():
         for lookalike, plain in LOOKALIKES.items():
             data = data.replace(lookalike, plain)
-    if b"*" in data:
-        data = BLOCK_COMMENT.sub(lambda comment: b"\n" * comment[0].count(b"\n"), data)
+    top = data[:COMMENT_BYTES]
+    if b"*" in top:
+        top = BLOCK_COMMENT.sub(lambda comment: b"\n" * comment[0].count(b"\n"), top)
+        data = top + memoryview(data)[COMMENT_BYTES:]
     start, doubtful = _start_of_data(data)
     found = _read(data, start, matrix)
     # A damaged first row can pass for a title. Reading from there raises the error that it earns.
@@ -94,7 +100,7 @@ def _start_of_data(data: bytes) -> tuple[int, int | None]:
     Also gives the start of the last such line, if it could be a damaged row instead.
     """
     doubtful = None
-    for line in islice(LINE.finditer(data), MAX_TITLE_LINES):
+    for line in islice(LINE.finditer(data), MAX_LINES):
         lead_in = LEAD_IN.match(data, line.start())
         start = lead_in.end() if lead_in else line.start()
         head = re.sub(COMMENT, b"", data[start : min(line.end(), start + 400)])
@@ -124,7 +130,7 @@ class _Reader:
     def bracketed(self) -> None:
         """Python, SymPy, Sage, PARI/GP and Mathematica: a row ends at a bracket or a semicolon."""
         closers: list[bytes] = []
-        for token in self._bounded(TOKEN.finditer(self._data, self._start)):
+        for token in self._bounded(TOKEN.finditer(self._data, self._start), 4 * MAX_N**2):
             kind = token.lastgroup
             if kind in ("skip", "wrapper", None) or not token[0]:
                 continue
@@ -153,7 +159,7 @@ class _Reader:
         data = self._data
         first_end = data.find(b"\n", self._start) % (len(data) + 1)
         self._table_row(self._start, first_end)
-        for line in self._bounded(LINE.finditer(data, first_end)):
+        for line in self._bounded(LINE.finditer(data, first_end), MAX_LINES):
             self._table_row(*line.span())
 
     def _table_row(self, start: int, end: int) -> None:
@@ -182,9 +188,9 @@ class _Reader:
         self.line += self._data.count(b"\n", self._counted, offset)
         self._counted = offset
 
-    def _bounded(self, pieces: Iterator[re.Match[bytes]]) -> Iterator[re.Match[bytes]]:
+    def _bounded(self, pieces: Iterator[re.Match[bytes]], most: int) -> Iterator[re.Match[bytes]]:
         for count, piece in enumerate(pieces):
-            if self._matrix and count > 4 * MAX_N**2:
+            if self._matrix and count > most:
                 raise FileError(f"there is more text than a matrix of n = {MAX_N} needs")
             yield piece
 
@@ -192,16 +198,21 @@ class _Reader:
 def _cells(line: bytes) -> Iterator[bytes]:
     """Split at the line's one kind of separator, outside quotes."""
     line = line.removeprefix(b'"",').removeprefix(b'"";')
-    unquoted = re.sub(rb'"[^"]*"', b"0", line) if b'"' in line else line
+    unquoted = re.sub(rb'"[^"]*"', b"0", line[:SNIFFED_BYTES])
     separator = next((mark for mark in (b";", b"|", b"\t", b",") if mark in unquoted), b" ")
     if separator == b"\t" and re.search(rb",\s*\t", unquoted):
         separator = b","
     elif separator == b"\t":
         line = re.sub(rb"\t[ \t]+", b"\t", line)  # Tabs that align, not empty cells.
+    if not any(quote in line for quote in (b'"', b"'")):  # Much faster, and the usual case.
+        yield from line.split(separator.strip(b" ") or None)
+        return
     mark = re.escape(separator)
     at, cell = 0, re.compile(QUOTED_CELL % (mark, mark if separator != b" " else b"(?<=[ ])"))
-    while at < len(line) and (found := cell.match(line, at)):
+    while at < len(line):
+        if not (found := cell.match(line, at)):
+            raise FileError(f"{quoted(line[at:])} is not an integer")
         at = found.end()
         text = found[found.lastindex or 0]
-        if text or line[at:].strip(b'",; '):  # Spreadsheets pad rows with empty cells.
+        if text or not PADDING.fullmatch(line, at):  # Spreadsheets pad rows with empty cells.
             yield text

@@ -25,7 +25,7 @@ FORMATS: dict[str, type[Key | Ciphertext]] = {
 }
 # How deeply the lists of each numeric field nest.
 DEPTHS = {"d": 0, "length": 0, "primes": 1, "blocks": 1, "B": 2, "P": 2, "P1": 2, "P2": 2}
-JSON_OBJECT = re.compile(rb'((?:\s|(?:#|//|```).*)*+)\{\s*(?:"[^0-9]|\}|$)')
+JSON_OBJECT = re.compile(rb'((?:\s++|(?:#|//|```).*)*+)\{\s*(?:"[^0-9]|\}|$)')
 
 
 @contextmanager

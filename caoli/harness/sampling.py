@@ -19,7 +19,10 @@ from .findings import ClaimText, Failure, Finding
 from .implementations import Mismatch, Unsupported
 from .options import Options
 
-SHARD_SIZE = 250
+# One Hypothesis run remembers all its examples, so a campaign is many short runs.
+BATCH_SIZE = 250
+# Shards double in length after this many, which keeps pytest's items few in any campaign.
+SHARDS_A_LENGTH = 32
 # A shrinker is easily stuck at a large n, so a failure is first sought afresh at each small one.
 SMALL_N = 4
 SMALL_N_EXAMPLES = 100
@@ -58,15 +61,14 @@ class Sampled(Evidence):
         self.strategy = inputs.strategy() if isinstance(inputs, Cases) else inputs
 
     def shards(self, options: Options) -> Sequence[int]:
-        return range(-(-options.scale.examples // SHARD_SIZE))
+        return range(len(_shards(options.scale.examples)))
 
     def scope(self, options: Options) -> str:
         return "{count} sampled"
 
     def run(self, context: Context, shard: int) -> Finding:
         options, finding, edges = context.options, Finding(), Counter[str]()
-        examples = len(range(shard, options.scale.examples, len(self.shards(options))))
-        label = f"{options.seed}/{self.claim.id}/{shard}"
+        shards = _shards(options.scale.examples)
         found: list[tuple[Exception, Any]] = []
 
         def until_failure(case: Any) -> None:
@@ -79,10 +81,14 @@ class Sampled(Evidence):
                 found.append((error, case))
                 raise _Stop from None
 
-        _explore(self.strategy, until_failure, examples, label)
+        for batch in shards[shard]:
+            examples = len(range(batch, options.scale.examples, shards[-1].stop))
+            label = f"{options.seed}/{self.claim.id}/{batch}"
+            _explore(self.strategy, until_failure, examples, label)
+            if found:
+                finding.failure = self._smallest_failure(context, found, examples, label)
+                break
         finding.edges = dict(edges)
-        if found:
-            finding.failure = self._smallest_failure(context, found, examples, label)
         return finding
 
     def _smallest_failure(
@@ -125,6 +131,17 @@ class Sampled(Evidence):
                 for n in range(self.inputs.min_n, min(found[0][1].n, SMALL_N + 1)):
                     _explore(self.inputs.strategy(n), record, SMALL_N_EXAMPLES, label)
             _explore(self.strategy, record, examples, label)
+
+
+def _shards(examples: int) -> list[range]:
+    """The numbers of the batches in each shard."""
+    batches, start = -(-examples // BATCH_SIZE), 0
+    shards: list[range] = []
+    while start < batches:
+        stop = min(start + 2 ** (len(shards) // SHARDS_A_LENGTH), batches)
+        shards.append(range(start, stop))
+        start = stop
+    return shards
 
 
 def _explore(

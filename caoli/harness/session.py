@@ -9,6 +9,7 @@ from contextlib import contextmanager, redirect_stderr, redirect_stdout
 import pytest
 
 from ..errors import CaoLiError
+from . import claims_package
 from .ledger import Record
 from .plugin import RECORD, Controller
 from .process import SAFE_PATH_MARK
@@ -17,7 +18,7 @@ SEALED = [
     *(f"--config-file={os.devnull}", "--noconftest", "--disable-plugin-autoload"),
     *("-p", "xdist", "-p", "caoli.harness.plugin", "-p", "no:cacheprovider"),
     *("--assert=plain", "--max-worker-restart=0", "--maxschedchunk=1", "-q", "--disable-warnings"),
-    *("--pyargs", "caoli.properties"),
+    *("--no-ledger", "-s", "--pyargs", claims_package()),
 ]
 
 
@@ -45,7 +46,7 @@ def run(
     """The report and the exit status. Pytest's own output is shown only with `extra` arguments."""
     observer, said, errors = _Observer(update), io.StringIO(), io.StringIO()
     with _sealed_environment(), redirect_stdout(said), redirect_stderr(errors):
-        status = pytest.main([*SEALED, "--no-ledger", "-s", *arguments, *extra], [observer])
+        status = pytest.main([*SEALED, *arguments, *extra], [observer])
     if extra:
         lines = said.getvalue().splitlines(keepends=True)
         sys.stderr.writelines(line for line in lines if not line.startswith("INTERNALERROR>"))
