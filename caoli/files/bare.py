@@ -66,8 +66,10 @@ class Row(NamedTuple):
 def rows(data: bytes, *, matrix: bool) -> list[Row]:
     """The rows of a matrix, or else the pieces of a list, which has no limit on its length."""
     if not data.isascii():
+        present = data.translate(None, bytes(range(128)))  # One pass, not one for each lookalike.
         for lookalike, plain in LOOKALIKES.items():
-            data = data.replace(lookalike, plain)
+            if lookalike in present:
+                data = data.replace(lookalike, plain)
     top = data[:COMMENT_BYTES]
     if b"*" in top:
         top = BLOCK_COMMENT.sub(lambda comment: b"\n" * comment[0].count(b"\n"), top)
