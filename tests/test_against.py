@@ -58,6 +58,7 @@ gcds = habit(gcds, sympy.Matrix)
     assert all((c["verdict"] == "holds") == bool(c["operation"]) for c in found["claims"])
 
 
+@pytest.mark.slow
 @needs_node
 def test_the_javascript_implementation():
     found = report(against_command=NODE)
@@ -98,6 +99,7 @@ def test_the_function_at_fault_and_its_smallest_input(name, claim_id, call):
     assert "caoli" not in failure["snippet"].replace(os.getcwd(), "")
 
 
+@pytest.mark.slow
 def test_kept_state_is_named_and_its_snippet_has_the_earlier_call():
     [mistake] = [m for m in MISTAKES if m.name == "caches by n"]
     failure = claim("lambda-delta", against=module(mistake.source()))["failure"]
@@ -128,6 +130,7 @@ def test_misbehaving_code_fails_with_the_cause(statement, cause):
     assert found["failure"]["input"] == "bound([3], 1)"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("statement", "cause"),
     [

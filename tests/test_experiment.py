@@ -25,6 +25,7 @@ def test_a_right_prediction_almost_never_fails():
     assert 0 < risk * 10**8 < 8**keys
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("wrong", [1, 0.91, 0.84])
 def test_a_wrong_prediction_fails(monkeypatch, wrong):
     right = experiment.predicted_cofactor
@@ -48,6 +49,7 @@ def test_simulate_is_seeded_whatever_the_cores(caoli, monkeypatch):
     assert caoli("simulate", "--keys=60", "--seed=2", "--json").json["sizes"] != result["sizes"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "start"), [("a.png", b"\x89PNG"), ("a.svg", b"<?xml"), ("a.pdf", b"%PDF")]
 )

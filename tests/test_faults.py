@@ -3,11 +3,12 @@
 import inspect
 import sys
 import textwrap
+import tomllib
 
 import pytest
 from catalogue import all_evidence, examples_to_catch
 from mistakes import MISTAKES
-from support import claim, report, verdicts
+from support import ROOT, claim, report, verdicts
 
 from caoli import (
     attack,
@@ -20,7 +21,7 @@ from caoli import (
     scheme,
     validation,
 )
-from caoli.harness import text
+from caoli.harness import reach, text
 from caoli.harness.evidence import Witness
 
 pytestmark = pytest.mark.slow
@@ -118,3 +119,9 @@ def test_a_witness_that_does_not_refute_is_a_failure(monkeypatch, claim_id):
     [evidence] = [e for e in all_evidence() if e.claim.id == claim_id]
     monkeypatch.setattr(evidence, "check", lambda: Witness(True, "a harmless case"))
     assert claim(claim_id)["verdict"] == "failed"
+
+
+def test_the_gates_and_the_page_agree_on_what_the_mathematics_is():
+    tools = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]
+    files = {f"caoli/{name}" for name in reach.MATHEMATICS}
+    assert set(tools["coverage"]["run"]["include"]) == set(tools["mutmut"]["only_mutate"]) == files

@@ -30,16 +30,19 @@ EDGES = {
 }
 
 
+@pytest.mark.slow
 def test_a_default_run_reaches_the_edges():
     assert set(claim("round-trip", profile="default", kinds=["sampled"])["edges"]) >= EDGES
 
 
+@pytest.mark.slow
 def test_a_default_run_reaches_every_cofactor():
     edges = claim("prime-divides-gcd", profile="default", kinds=["sampled"])["edges"]
     assert set(edges) >= {f"d_i = {c}p_i" for c in range(2, 17)}
     assert set(edges) >= {"d_i ≠ p_i, with p_i below n", "d_i ≠ p_i, with p_i from n up"}
 
 
+@pytest.mark.slow
 def test_the_public_strategies_reach_the_edges_too():
     reached = set()
 

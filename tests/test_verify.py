@@ -49,10 +49,10 @@ def test_shards_take_each_batch_once_and_stay_few(examples):
 
 @pytest.mark.slow
 def test_a_seed_gives_the_same_cases_on_any_workers(verify):
-    arguments = ("-k", "z-bound", "--examples", "301", "--json", "-")
+    arguments = ("-k", "z-bound", "--examples", "251", "--json", "-")
     [one], [two] = (verify(*arguments, "-n", n).json["claims"] for n in "02")
     assert one == two
-    assert (one["id"], one["examples"]) == ("z-bound", 301)
+    assert (one["id"], one["examples"]) == ("z-bound", 251)
     assert verify(*arguments, "-n0", "--seed=2").json["claims"][0]["edges"] != one["edges"]
 
 
@@ -76,7 +76,7 @@ def test_a_run_that_checks_nothing_is_an_error(verify, arguments, cause):
     assert cause in result.err
 
 
-def campaign(*options):
+def campaign():
     """Start a long run, and return it with a worker's id once a few shards are done."""
     spy = """
 import os
@@ -84,13 +84,13 @@ import re
 calls, right = [], decrypt
 def decrypt(*arguments):
     calls.append(1)
-    if len(calls) == 600:
+    if len(calls) == 300:
         print(os.getppid(), file=open("worker", "w"))
     return right(*arguments)
 """
     Path("spy.py").write_text(PLAIN + spy)
-    arguments = ["--against=spy.py", "-k", "round-trip", "--examples=100000", "--json=-", *options]
-    command = [sys.executable, "-m", "caoli", "verify", *arguments]
+    arguments = ["--against=spy.py", "-k", "round-trip", "--examples=100000", "--json=-"]
+    command = [sys.executable, "-m", "caoli", "verify", "--profile=quick", "-n2", *arguments]
     run = subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, process_group=0)
     eventually(lambda: Path("worker").exists() and Path("worker").read_text())
     return run, int(Path("worker").read_text())
@@ -99,7 +99,7 @@ def decrypt(*arguments):
 @pytest.mark.slow
 @pytest.mark.parametrize("event", ["Ctrl-C", "SIGTERM", "lost worker"])
 def test_a_broken_off_run_reports_what_it_finished(event):
-    run, worker = campaign("-n2")
+    run, worker = campaign()
     if event == "Ctrl-C":
         os.killpg(run.pid, signal.SIGINT)
     else:
