@@ -26,6 +26,11 @@ def test_a_claim_has_its_formula_edges_and_lines():
     assert not re.search(r"""(src|href)="(?!#|data:)""", html)
 
 
+def test_measured_claims_that_share_keys_each_have_their_lines():
+    found = report("gcd-is-prime", "doubled-prime", trace=True)
+    assert ["attack.py" in claim["lines"] for claim in found["claims"]] == [True, True]
+
+
 def test_what_an_implementation_says_stays_text():
     html = failing_page()
     assert "&lt;script&gt;" in html

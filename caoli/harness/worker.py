@@ -6,7 +6,7 @@ from contextlib import nullcontext
 from dataclasses import asdict
 from typing import Any, NamedTuple
 
-from .. import reference
+from .. import experiment, reference
 from . import reach, world
 from .evidence import Context, Evidence
 from .findings import Finding
@@ -53,6 +53,8 @@ class Worker:
         _label_coverage(evidence.claim.id)
         lines: dict[str, list[int]] = {}
         traced = self._trace_lines and job.shard == TRACED_SHARDS.get(evidence.kind)
+        if traced:
+            experiment.cached_tally.cache_clear()  # Or another claim has run the lines already.
         with reach.reference_lines(lines) if traced else nullcontext():
             finding = self._find(job)
         _label_coverage("")
