@@ -78,7 +78,7 @@ class Ledger:
                 counted += shards
                 evidence.append(self._evidence(claim_id, kind, shards))
         failures = [record["failure"] for record in counted if record["failure"]]
-        failure = min(failures, key=_preference, default=None)
+        failure = min(failures, key=preference, default=None)
         reason = next((r["not_run"] for r in records if r["not_run"]), "")
         if failure:
             verdict = "failed"
@@ -123,7 +123,7 @@ def succeeded(report: Record) -> bool:
     return report["complete"] and "failed" not in verdicts and bool(verdicts - {"not-run"})
 
 
-def _preference(failure: Record) -> tuple[bool, int]:
+def preference(failure: Record) -> tuple[bool, int]:
     """A failure with something to paste beats one without. Then the smallest wins."""
     return not failure["snippet"], len(failure["snippet"] + failure["note"] or failure["input"])
 

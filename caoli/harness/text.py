@@ -7,7 +7,7 @@ from itertools import groupby
 
 from ..display import printable
 from .host import OPERATIONS
-from .ledger import Record
+from .ledger import Record, preference
 
 PAPER = 'Lek-Heng Lim, "Security of the Cao-Li Public Key Cryptosystem", arXiv cs/0003053'
 WIDTH = 100
@@ -109,7 +109,7 @@ def _lines(report: Record) -> Iterator[str]:
             "",
             f"FAILED {name}" + (f" (claims: {', '.join(ids)})" if [name] != ids else ""),
         )
-        yield from failure_lines(min(failures, key=lambda f: len(f["snippet"] + f["note"])))
+        yield from failure_lines(min(failures, key=preference))
     if "unreached" in report:
         yield from ("", "Not reached by any claim:")
         yield from (f"  {printable(line)}" for line in unreached_lines(report))
