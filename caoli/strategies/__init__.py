@@ -1,6 +1,6 @@
 """Hypothesis strategies for the scheme. Every value is valid by construction.
 
-They favour the edges, and shrink to keys that can be checked by hand.
+They favour the edges, and shrink to the least failing prime, entry, digit or d.
 """
 
 from hypothesis import strategies as st
@@ -8,8 +8,8 @@ from hypothesis.errors import InvalidArgument
 
 from ..keys import PublicKey, RecoveredKey, SecretKey
 from ..validation import Matrix, Vector
-from . import _drafts, _genes
-from ._drafts import MAX_N, constructed, drafts, ordinary
+from . import _keys, _numbers
+from ._keys import LARGEST_N
 
 __all__ = [
     "keys",
@@ -22,70 +22,52 @@ __all__ = [
 
 
 def primes(*, min_value: int = 3) -> st.SearchStrategy[int]:
-    """Primes ≡ 3 (mod 4), from the first that is at least `min_value` up to 600 bits."""
+    """Primes ≡ 3 (mod 4), from the first that is at least `min_value` up to about 2,048 bits."""
     _require("min_value", min_value, 0)
-    return _drafts.genomes(_genes.HEADER + 1).map(
-        lambda genome: _genes.Genes(genome).prime(min_value, min_value, ())
-    )
+    return _numbers.starts.map(lambda start: next(_numbers.primes_from(start, min_value)))
 
 
-def prime_lists(*, min_n: int = 1, max_n: int = MAX_N, d: int = 1) -> st.SearchStrategy[Vector]:
+def prime_lists(*, min_n: int = 1, max_n: int = 16, d: int = 1) -> st.SearchStrategy[Vector]:
     """Distinct primes ≡ 3 (mod 4) in any order, for which β ≥ 1."""
-    _require_sizes(min_n, max_n, d)
-    return drafts(ordinary(min_n, max_n, d)).map(lambda draft: draft.primes)
+    _require("min_n", min_n, 1)
+    _require("max_n", max_n, min_n, LARGEST_N)
+    _require("d", d, 1)
+    return _keys.prime_lists(min_n, max_n, d)
 
 
 def triangular_matrices(
     *, n: int, bound: int, general_diagonals: bool = False
 ) -> st.SearchStrategy[Matrix]:
     """Invertible lower-triangular n × n matrices with entries 0 … bound."""
-    _require("n", n, 1, _drafts.LARGEST_N)
+    _require("n", n, 1, LARGEST_N)
     _require("bound", bound, 1)
-
-    def build(genome: bytes) -> Matrix:
-        genes = _genes.Genes(genome)
-        return tuple(genes.row(i, n, bound, general_diagonals) for i in range(n))
-
-    return _drafts.genomes(_genes.HEADER + n * (n + 1) // 2).map(build)
+    return _keys.triangular_matrices(n, bound, general_diagonals)
 
 
 def keys(
-    *, min_n: int = 1, max_n: int = MAX_N, d: int | None = None, general_diagonals: bool = False
+    *, min_n: int = 1, max_n: int = 16, d: int | None = None, general_diagonals: bool = False
 ) -> st.SearchStrategy[SecretKey]:
     """Secret keys. With `general_diagonals`, diagonal entries range over 1 … β."""
-    _require_sizes(min_n, max_n, 1 if d is None else d)
-    return drafts(ordinary(min_n, max_n, d, general_diagonals)).map(_key)
+    lists = prime_lists(min_n=min_n, max_n=max_n, d=1 if d is None else d)
+    return _keys.key_parts(lists, d, general_diagonals).map(_key)
 
 
 def keys_with_cofactor(*, c: int | None = None) -> st.SearchStrategy[SecretKey]:
     """Keys with d_i = c·p_i at one position, for a small or a large p_i. By default c is 2 … 20."""
-    if c is None:
-        return drafts(constructed()).map(_key)
-    _require("c", c, 1, _drafts.LARGEST_N - 3)
-    return drafts(constructed(c, c)).map(_key)
+    if c is not None:
+        _require("c", c, 1, LARGEST_N - 3)
+    return _keys.key_parts(_keys.prime_lists_with_cofactor(c or 2, c or 20), 1).map(_key)
 
 
 def messages(key: SecretKey | PublicKey | RecoveredKey) -> st.SearchStrategy[Vector]:
     """Blocks of n digits 0 … d."""
-    n, d = key.n, key.d
-    if d is None:
+    if key.d is None:
         raise InvalidArgument("the key does not say what d is")
-
-    def build(genome: bytes) -> Vector:
-        genes = _genes.Genes(genome)
-        return tuple(genes.digit(d) for _ in range(n))
-
-    return _drafts.genomes(_genes.HEADER + n).map(build)
+    return _keys.vectors(key.n, 0, key.d)
 
 
-def _key(draft: _drafts.Draft) -> SecretKey:
-    return SecretKey(draft.primes, draft.P1, draft.P2, draft.d)
-
-
-def _require_sizes(min_n: int, max_n: int, d: int) -> None:
-    _require("min_n", min_n, 1)
-    _require("max_n", max_n, min_n, _drafts.LARGEST_N)
-    _require("d", d, 1)
+def _key(parts: _keys.KeyParts) -> SecretKey:
+    return SecretKey(*parts)
 
 
 def _require(name: str, value: object, least: int, most: int | None = None) -> None:

@@ -1,0 +1,43 @@
+"""Prime lists with d_i ≠ p_i, which chance almost never gives. docs/mathematics.md explains."""
+
+from functools import cache
+from itertools import count, islice
+from math import prod
+
+from gmpy2 import is_prime
+
+TARGETS = (3, 7, 11, 19, 43, 1019, 2**31 - 1, 2**61 - 1, 2**127 - 1, 2**521 - 1)
+# Several cofactors in one key are pairwise coprime, and n exceeds their product.
+SEVERAL = ((2, 3), (2, 5), (3, 4), (2, 7), (3, 5), (2, 9))
+SEVERAL_TARGETS = ((1019, 1031), (2**61 - 1, 1019), (2**31 - 1, 2**127 - 1))
+
+
+def size_for(cofactors: tuple[int, ...]) -> int:
+    k = prod(cofactors)
+    n = k + len(cofactors) + 1
+    # If 4 | c, then λ ≡ 1 (mod 4) at that position, which fixes the parity of n.
+    return n + any(c % 4 == 0 and k // c * 3 ** (n - 1) % 4 != 1 for c in cofactors)
+
+
+@cache
+def primes_with_cofactors(cofactors: tuple[int, ...], targets: tuple[int, ...]) -> tuple[int, ...]:
+    """A prime list that starts with the targets, where d_i = c_i·p_i for each.
+
+    Choose each m_j' as a multiple of every c_i with i ≠ j, so that Σ m_j'/p_j rounds up to
+    k = Π c_i. The last prime then solves the congruences that make those the inverses, and
+    λ_i ≡ 1 (mod c_i·p_i).
+    """
+    n, k = size_for(cofactors), prod(cofactors)
+    between = n - len(targets) - 1
+    candidates = count(max(4 * k * n, n * (n + 1)) | 3, 4)
+    middle = list(islice((q for q in candidates if is_prime(q) and q not in targets), between))
+    M = prod(targets) * prod(middle)
+    wanted = [(p, k // c, c * p) for c, p in zip(cofactors, targets)]
+    wanted += [(q, q * (2 * k - 1) // (2 * between * k) * k, q) for q in middle]
+    last, step = 0, 1
+    for p, inverse, modulus in wanted:
+        residue = pow(inverse * (M // p), -1, modulus)
+        last += step * ((residue - last) * pow(step, -1, modulus) % modulus)
+        step *= modulus
+    last = next(r for r in count(last + step, step) if r % 4 == 3 and is_prime(r, 1))
+    return (*targets, *middle, last)

@@ -1,0 +1,74 @@
+"""Large primes ≡ 3 (mod 4), which take too long to find while drawing.
+
+Each is a start that anyone can compute, plus a stored offset. Running this module prints the
+offsets again, in a few minutes.
+"""
+
+import json
+from functools import cache
+from hashlib import shake_128
+from importlib.resources import files
+
+from ._search import next_prime, previous_prime
+
+DENSE_BITS = range(129, 2049)
+POWERS = (128, 192, 256, 384, 512, 768, 1024, 1536, 2048)
+_BN, _BLS = 4965661367192848881, -0xD201000000010000
+WELL_KNOWN = {
+    "p-192": 2**192 - 2**64 - 1,
+    "p-256": 2**256 - 2**224 + 2**192 + 2**96 - 1,
+    "secp256k1": 2**256 - 2**32 - 977,
+    "bn254": 36 * _BN**4 + 36 * _BN**3 + 24 * _BN**2 + 6 * _BN + 1,
+    "bls12-381": (_BLS - 1) ** 2 * (_BLS**4 - _BLS**2 + 1) // 3 + _BLS,
+    "p-384": 2**384 - 2**128 - 2**96 + 2**32 - 1,
+    "ed448": 2**448 - 2**224 - 1,
+    **{f"mersenne-{bits}": 2**bits - 1 for bits in (61, 89, 107, 127, 521, 607, 1279)},
+}
+
+
+def noise(bits: int, label: object) -> int:
+    """A random-looking number below 2**bits, the same on every Python."""
+    return int.from_bytes(shake_128(str(label).encode()).digest(bits // 8 + 1)) % (1 << bits)
+
+
+def dense_start(bits: int, label: object = "") -> int:
+    """A random-looking number of exactly `bits` bits."""
+    return 1 << bits - 1 | noise(bits - 1, f"{bits}{label}")
+
+
+def dense_prime(bits: int) -> int:
+    if bits not in DENSE_BITS:
+        return next_prime(dense_start(bits))
+    return dense_start(bits) + _offsets()["dense"][DENSE_BITS.index(bits)]
+
+
+def beside_power(bits: int) -> tuple[int, int]:
+    """The last prime below 2**bits, whose upper limbs are all ones, and the first above."""
+    if bits not in POWERS:
+        return previous_prime(1 << bits), next_prime(1 << bits)
+    at = POWERS.index(bits)
+    return (1 << bits) - _offsets()["below"][at], (1 << bits) + _offsets()["above"][at]
+
+
+@cache
+def special_primes() -> list[int]:
+    return sorted([*WELL_KNOWN.values(), *(p for bits in POWERS for p in beside_power(bits))])
+
+
+@cache
+def pool() -> list[int]:
+    return sorted([*special_primes(), *map(dense_prime, DENSE_BITS)])
+
+
+@cache
+def _offsets() -> dict[str, list[int]]:
+    return dict(json.loads(files(__package__).joinpath("offsets.json").read_text()))
+
+
+if __name__ == "__main__":
+    found = {
+        "below": [(1 << bits) - previous_prime(1 << bits) for bits in POWERS],
+        "above": [next_prime(1 << bits) - (1 << bits) for bits in POWERS],
+        "dense": [next_prime(start) - start for start in map(dense_start, DENSE_BITS)],
+    }
+    print(json.dumps(found, separators=(",", ":")))
