@@ -34,3 +34,10 @@ def lists(value: Any) -> Any:
     if isinstance(value, list | tuple):
         return [lists(item) for item in value]
     return value if type(value) is int else int(mpz(value))
+
+
+def tuples(value: Any) -> Any:
+    """Nested sequences of integers, or of decimal strings, as tuples of plain ints."""
+    if isinstance(value, list | tuple):
+        return tuple([item if type(item) is int else tuples(item) for item in value])
+    return int(mpz(value))

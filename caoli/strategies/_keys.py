@@ -1,11 +1,13 @@
 """Prime lists, matrices and keys as bare numbers, each built from the simpler ones."""
 
+from collections.abc import Sequence
 from functools import cache
 from itertools import chain, cycle, islice, repeat
 from math import isqrt
 from typing import NamedTuple
 
 from hypothesis import strategies as st
+from hypothesis.lowlevel import many
 
 from ..validation import Matrix, Vector
 from . import _cofactors, _numbers
@@ -25,7 +27,7 @@ class KeyParts(NamedTuple):
     d: int
 
 
-def room(primes: Vector) -> int:
+def room(primes: Sequence[int]) -> int:
     """The largest d with β ≥ 1. For any d, ⌊β⌋ = ⌊√(room / d)⌋."""
     return min(p // (i * (i + 1)) for i, p in enumerate(primes, 1))
 
@@ -33,8 +35,12 @@ def room(primes: Vector) -> int:
 @st.composite
 def prime_lists(draw: st.DrawFn, min_n: int, max_n: int, d: int) -> Vector:
     draw(_numbers.shared_beta)  # Before the list, so that dropping a prime cannot drop it too.
-    kind = _numbers.starts_near_beta if draw(st.booleans()) else _numbers.starts
-    starts = draw(st.lists(kind, min_size=min_n, max_size=max_n))
+    aimed = draw(st.booleans())
+    with many(min_size=min_n, max_size=max_n) as positions:
+        starts = [
+            draw(_numbers.starts_near_beta(i) if aimed else _numbers.starts)
+            for i, _ in enumerate(positions, 1)
+        ]
     most_bits = BITS_IN_A_LONG_LIST // len(starts)
     primes: list[int] = []
     for i, start in enumerate(starts, 1):
@@ -54,37 +60,31 @@ def prime_lists_with_cofactor(draw: st.DrawFn, least: int, most: int) -> Vector:
     return tuple(others)
 
 
-def prime_lists_with_several_cofactors() -> st.SearchStrategy[Vector]:
-    return (
-        st.builds(
-            _cofactors.primes_with_cofactors,
-            st.sampled_from(_cofactors.SEVERAL),
-            st.sampled_from(_cofactors.SEVERAL_TARGETS),
-        )
-        .flatmap(st.permutations)
-        .map(tuple)
-    )
+def prime_lists_with_cofactors(pairs: Sequence[tuple[int, int]]) -> st.SearchStrategy[Vector]:
+    targets = st.sampled_from(_cofactors.SEVERAL_TARGETS)
+    return st.builds(_cofactors.primes_with_cofactors, st.sampled_from(pairs), targets)
 
 
 @st.composite
 def vectors(draw: st.DrawFn, size: int, least: int, most: int) -> Vector:
     """A few values, which stand alone or are repeated, so that a large key stays cheap.
 
-    No draw depends on the size. Shrinking can then drop a prime and keep the rest of the key.
+    No draw's range depends on the size, so shrinking can drop a prime and keep the rest.
     """
-    repeated, single, backwards = (draw(st.booleans()) for _ in range(3))
-    values = draw(st.lists(_numbers.between(least, most), min_size=1))[: 1 if single else size]
+    repeated, backwards = draw(st.booleans()), draw(st.booleans())
+    with many(min_size=1, average_size=3 if size > 1 else 1.5) as elements:
+        values = [draw(_numbers.between(least, most)) for _ in elements]
     spread = tuple(islice(cycle(values) if repeated else chain(values, repeat(least)), size))
     return spread[::-1] if backwards else spread
 
 
 @cache
 def cells(n: int) -> list[tuple[int, int]]:
-    """The places below the diagonal, farthest first."""
-    return [(j + distance, j) for distance in range(n - 1, 0, -1) for j in range(n - distance)]
+    """The places below the diagonal. They start alike for every n, and end in the corner."""
+    return [(i, j) for i in range(n) for j in reversed(range(i))]
 
 
-def triangular(below: Vector, diagonal: Vector) -> Matrix:
+def triangular(below: Sequence[int], diagonal: Sequence[int]) -> Matrix:
     n = len(diagonal)
     rows = [[0] * i + [entry] + [0] * (n - i - 1) for i, entry in enumerate(diagonal)]
     for (i, j), entry in zip(cells(n), below):

@@ -7,7 +7,7 @@ exactly. It does so only from a branch that makes a choice, so none of them is `
 
 from bisect import bisect_left
 from collections.abc import Iterator
-from functools import lru_cache
+from functools import cache, lru_cache
 
 from hypothesis import strategies as st
 
@@ -52,21 +52,24 @@ starts = st.one_of(
     st.sampled_from(special_primes()),
 )
 
-# β is large only if all the primes of a list are. These starts share one β, and put p/(i(i+1))
-# at or just below β² for some i.
+# β is large only if all the primes of a list are. So some lists aim at one β, with p_i/(i(i+1))
+# at or just below β².
 shared_beta = st.shared(
     st.sampled_from([*WORD_EDGES, *(dense_start(bits) for bits in range(2, 90, 3))]), key="caoli β"
 )
 
 
-def _near_beta(i: int) -> st.SearchStrategy[int]:
-    def start(beta: int, gap: int) -> int:
-        return i * (i + 1) * (beta**2 - min(gap, beta))
+@cache
+def starts_near_beta(i: int) -> st.SearchStrategy[int]:
+    """For position i. Most make it tie for β, and the rest leave it some room."""
 
-    return st.builds(start, shared_beta, st.sampled_from([0, 1000]))
+    def near(room: int) -> st.SearchStrategy[int]:
+        def start(beta: int, gap: int) -> int:
+            return room * i * (i + 1) * (beta**2 - min(gap, beta))
 
+        return st.builds(start, shared_beta, st.sampled_from([0, 1000]))
 
-starts_near_beta = st.one_of(st.integers(min_value=0), *map(_near_beta, range(1, 12)))
+    return st.one_of(st.integers(min_value=0), *map(near, (1, 1, 1, 1, 1, 2, 3, 5, 100, 2**20)))
 
 
 def primes_from(start: int, least: int) -> Iterator[int]:

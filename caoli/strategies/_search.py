@@ -1,4 +1,4 @@
-"""Finding primes ≡ 3 (mod 4). Nothing here calls the reference, so its faults cannot bend inputs."""
+"""Finding primes ≡ 3 (mod 4), without the reference, whose faults must not bend the inputs."""
 
 from functools import lru_cache
 from itertools import count

@@ -1,0 +1,132 @@
+"""A key and a message, with the right answers worked out from the definitions.
+
+The answers come from SymPy's CRT and from full matrix products, never from the code under test.
+"""
+
+from dataclasses import dataclass, field
+from functools import cached_property, lru_cache
+from itertools import product
+from math import isqrt, prod
+from operator import mul
+from typing import Any
+
+from gmpy2 import gcd, is_prime, mpz
+from sympy import ZZ
+from sympy.ntheory.modular import crt1
+
+from ..integers import literal
+from ..scheme import Matrix, Vector
+from .edges import edges_of
+
+
+@lru_cache(maxsize=16)
+def crt_basis(primes: Vector) -> tuple[int, ...]:
+    """The least λ_i ≡ δ_ij (mod p_j)."""
+    _, cofactors, inverses = crt1(list(map(ZZ, primes)))
+    return tuple(int(m * inverse) for m, inverse in zip(cofactors, inverses))
+
+
+def _apply(A: Matrix, v: Vector) -> tuple[int, ...]:
+    return tuple([sum(map(mul, row, v)) for row in A])
+
+
+def _times(A: Matrix, B: Matrix) -> tuple[tuple[int, ...], ...]:
+    columns = list(zip(*B))
+    return tuple([_apply(columns, row) for row in A])
+
+
+_product = lru_cache(maxsize=16)(_times)
+
+
+def gram(lam: Vector, P: Matrix) -> Matrix:
+    """Pᵀ Λ P."""
+    scaled = [[l * entry for entry in row] for l, row in zip(map(mpz, lam), P)]
+    return tuple([tuple(map(int, row)) for row in _times(list(zip(*P)), scaled)])
+
+
+_public = lru_cache(maxsize=16)(gram)
+
+
+@dataclass(frozen=True)
+class Case:
+    """All in tuples. A chosen case has the `reason` that it was chosen."""
+
+    primes: Vector
+    P1: Matrix
+    P2: Matrix
+    d: int
+    x: Vector
+    reason: str = field(default="", compare=False, repr=False)
+
+    def __str__(self) -> str:
+        names = ("primes", "P1", "P2", "d", "x")
+        return ", ".join(f"{name} = {literal(getattr(self, name))}" for name in names)
+
+    @property
+    def n(self) -> int:
+        return len(self.primes)
+
+    @property
+    def lambdas(self) -> Vector:
+        return crt_basis(self.primes)
+
+    @property
+    def inverses(self) -> Vector:
+        """The m_i'."""
+        M = prod(self.primes)
+        return tuple(lam // (M // p) for lam, p in zip(self.lambdas, self.primes))
+
+    @cached_property
+    def quotients(self) -> Vector:
+        """⌊p_i / (i(i+1)d)⌋, the least of which sets β."""
+        return tuple(p // (i * (i + 1) * self.d) for i, p in enumerate(self.primes, 1))
+
+    @property
+    def beta(self) -> int:
+        return isqrt(min(self.quotients))
+
+    @cached_property
+    def P(self) -> Matrix:
+        return _product(self.P1, self.P2)
+
+    @cached_property
+    def B(self) -> Matrix:
+        return _public(self.lambdas, self.P)
+
+    @cached_property
+    def z(self) -> Vector:
+        return _apply(self.P1, _apply(self.P2, self.x))
+
+    @cached_property
+    def y(self) -> int:
+        """z Λ zᵀ. The claim ciphertext-form checks that this is x B xᵀ."""
+        return sum(lam * z * z for lam, z in zip(self.lambdas, self.z))
+
+    @cached_property
+    def gcds(self) -> Vector:
+        lam = list(map(mpz, self.lambdas))
+        return tuple(int(gcd(*(l - (i == j) for j, l in enumerate(lam)))) for i in range(self.n))
+
+    @cached_property
+    def recoveries(self) -> list[tuple[Vector, Matrix]]:
+        """(primes, P), and then any other primes with the same B. Only those below n can vary."""
+        small = [q for q in range(3, self.n, 4) if is_prime(q)]
+        choices = [
+            [p, *(q for q in small if p < self.n and q != p and self.gcds[i] % q == 0)]
+            for i, p in enumerate(self.primes)
+        ]
+        lists = (primes for primes in product(*choices) if len(set(primes)) == self.n)
+        return [(primes, self.P) for primes in lists if crt_basis(primes) == self.lambdas]
+
+    def answers(self, operation: str) -> list[Any]:
+        """Every right result of one of the eight operations."""
+        if operation == "recover":
+            return self.recoveries
+        if operation == "algorithm_a":
+            return [(self.lambdas, self.P)]
+        names = {"bound": "beta", "public_key": "B", "encrypt": "y", "decrypt": "x"}
+        return [getattr(self, names.get(operation, operation))]
+
+    @cached_property
+    def edges(self) -> list[str]:
+        return list(edges_of(self))

@@ -1,0 +1,67 @@
+"""Ways to complete a list of primes to a case."""
+
+from collections.abc import Iterable, Sequence
+from math import isqrt
+
+from ..scheme import Vector
+from ..strategies._keys import cells, room, triangular
+from ..strategies._pool import noise
+from ..strategies._search import next_prime, previous_prime
+from .case import Case
+
+
+def full(primes: Vector, d: int = 1, *, diagonal: bool = False) -> Case:
+    """Every entry at β and every digit at d. With `diagonal`, the diagonals are at β too."""
+    n, beta = len(primes), isqrt(room(primes) // d)
+    P = triangular([beta] * len(cells(n)), [beta if diagonal else 1] * n)
+    return Case(primes, P, P, d, (d,) * n)
+
+
+def scattered(primes: Vector, d: int = 1, *, diagonal: bool = False) -> Case:
+    """Random-looking entries and digits, so that no two indices can be confused."""
+    n, beta = len(primes), isqrt(room(primes) // d)
+
+    def values(name: str, count: int, least: int, most: int) -> tuple[int, ...]:
+        bits = most.bit_length() + 8
+        return tuple(least + noise(bits, (name, n, i)) % (most + 1 - least) for i in range(count))
+
+    P1, P2 = (
+        triangular(values(name, len(cells(n)), 0, beta), values(name * 2, n, 1, beta**diagonal))
+        for name in "12"
+    )
+    return Case(primes, P1, P2, d, values("x", n, 0, d))
+
+
+def sparse(primes: Vector, below1: Vector = (), below2: Vector = (), d: int = 1) -> Case:
+    """The given entries, from the far corner along the last row and upwards. Digits are at d."""
+    n = len(primes)
+    P1, P2 = (
+        triangular([*[0] * (len(cells(n)) - len(given)), *given[::-1]], [1] * n)
+        for given in (below1, below2)
+    )
+    return Case(primes, P1, P2, d, (d,) * n)
+
+
+def above(starts: Iterable[int]) -> tuple[int, ...]:
+    """The first new prime from each start on."""
+    primes: list[int] = []
+    for start in starts:
+        while (start := next_prime(start)) in primes:
+            start += 1
+        primes.append(start)
+    return tuple(primes)
+
+
+def below(limits: Iterable[int]) -> tuple[int, ...]:
+    """The last new prime below each limit."""
+    primes: list[int] = []
+    for limit in limits:
+        while (limit := previous_prime(limit)) in primes:
+            pass
+        primes.append(limit)
+    return tuple(primes)
+
+
+def floors(n: int, quotient: int) -> Sequence[int]:
+    """Where p_i / (i(i+1)) reaches the quotient, which is dβ²."""
+    return [i * (i + 1) * quotient for i in range(1, n + 1)]

@@ -1,0 +1,33 @@
+"""Test vectors: the chosen keys, with results from the definitions."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from ..implementations.protocol import EIGHT, NEED_TWO_PRIMES
+from ..integers import strings
+from .chosen import chosen
+
+# Python's `int` refuses longer numbers, and programs that replay the vectors use it.
+MAX_DIGITS = 4300
+
+
+def vectors() -> Iterator[dict[str, Any]]:
+    for name, case in chosen().items():
+        for operation, parameters in EIGHT.items():
+            if case.n == 1 and operation in NEED_TWO_PRIMES:
+                continue
+            arguments = {parameter: strings(getattr(case, parameter)) for parameter in parameters}
+            result, *others = strings(case.answers(operation))
+            if _longest([result, *arguments.values()]) <= MAX_DIGITS:
+                yield {
+                    "id": f"{operation}/{name}",
+                    "reason": case.reason,
+                    "op": operation,
+                    "args": arguments,
+                    "result": result,
+                    **({"other_results": others} if others else {}),
+                }
+
+
+def _longest(value: Any) -> int:
+    return max(map(_longest, value)) if isinstance(value, list) else len(value)
