@@ -1,8 +1,8 @@
-"""The eight operations, on plain ints and lists. docs/checking.md has their contract."""
+"""The operations, on plain ints and lists. docs/checking.md has their contract."""
 
 from collections.abc import Iterator
 
-from . import attack, recovery, scheme, validation
+from . import attack, generation, recovery, scheme, validation
 from .errors import InvalidParameter, NotRecovered
 from .keys import PublicKey, RecoveredKey, SecretKey
 from .scheme import Matrix, Vector
@@ -14,6 +14,7 @@ __all__ = [
     "decrypt",
     "encrypt",
     "gcds",
+    "keygen",
     "lambdas",
     "public_key",
     "recover",
@@ -68,6 +69,12 @@ def recover(B: Matrix) -> tuple[list[int], list[list[int]]]:
     """(primes, P), for n ≥ 2."""
     key = recovery.recover(PublicKey(B))
     return list(key.primes), list(map(list, key.P))
+
+
+def keygen(n: int, bits: int, d: int) -> tuple[list[int], list[list[int]], list[list[int]]]:
+    """(primes, P1, P2), from system randomness. The ninth operation, for `--keygen`."""
+    key = generation.keygen(n, bits, d)
+    return list(key.primes), list(map(list, key.P1)), list(map(list, key.P2))
 
 
 def _integers(rows: attack.Rows) -> list[list[int]]:

@@ -1,19 +1,21 @@
-"""Section 1: the cryptosystem.
+"""Section 1: the cryptosystem."""
 
-PYTEST_DONT_REWRITE
-"""
-
-from dataclasses import replace
 from fractions import Fraction
 from math import prod
 
-from caoli import scheme
-from caoli.harness.case import Case
-from caoli.harness.claims import Claim
-from caoli.harness.evidence import Witness
-from caoli.harness.sampling import Cases
+import pytest
+from hypothesis import given
+from sympy import MatrixSymbol
 
+from caoli import scheme
+from caoli.cases.case import Case
+from caoli.harness.claims import Claim
+
+from . import formulas
+from .inputs import OPTIONS, all_small, cases, chosen_keys
 from .symbols import diagonal, symbolic_key, times, transposed
+
+GENERAL = OPTIONS.general_diagonals
 
 LAMBDA_DELTA = Claim(
     "lambda-delta",
@@ -24,15 +26,17 @@ LAMBDA_DELTA = Claim(
 )
 
 
-@LAMBDA_DELTA.sampled(Cases(), and_all="prime lists")
+@pytest.mark.claim(LAMBDA_DELTA)
+@pytest.mark.also(chosen_keys(), all_small("prime lists"))
+@given(case=cases())
 def test_lambda_delta(implementation, case):
-    lam = implementation.expect("lambdas", case.primes, gives=case.lambdas)
-    M = prod(case.primes)
-    for i, p in enumerate(case.primes):
-        inverse, rest = divmod(lam[i], M // p)
+    lambdas, M = implementation.lambdas(case.primes), prod(case.primes)
+    assert lambdas == case.lambdas
+    for lam, p in zip(lambdas, case.primes):
+        inverse, rest = divmod(lam, M // p)
         assert rest == 0
         assert 0 < inverse < p
-        assert [lam[i] % q for q in case.primes] == [int(q == p) for q in case.primes]
+        assert [lam % q for q in case.primes] == [int(q == p) for q in case.primes]
 
 
 ENTRY_BOUND = Claim(
@@ -44,13 +48,14 @@ ENTRY_BOUND = Claim(
 )
 
 
-@ENTRY_BOUND.sampled(Cases(), and_all="prime lists")
+@pytest.mark.claim(ENTRY_BOUND)
+@pytest.mark.also(chosen_keys(), all_small("prime lists"))
+@given(case=cases())
 def test_entry_bound(implementation, case):
-    """The same primes are asked about again, at the largest d that they allow."""
-    room = min(Fraction(p, i * (i + 1)) for i, p in enumerate(case.primes, 1))
-    for d in (case.d, int(room)):
-        bound = implementation.expect("bound", case.primes, d, gives=replace(case, d=d).beta)
-        assert bound**2 <= room / d < (bound + 1) ** 2
+    bound = implementation.bound(case.primes, case.d)
+    assert bound == case.beta
+    beta_squared = min(Fraction(p, i * (i + 1) * case.d) for i, p in enumerate(case.primes, 1))
+    assert bound**2 <= beta_squared < (bound + 1) ** 2
 
 
 PUBLIC_KEY = Claim(
@@ -62,13 +67,16 @@ PUBLIC_KEY = Claim(
 )
 
 
-@PUBLIC_KEY.sampled(Cases(), and_all="keys")
+@pytest.mark.claim(PUBLIC_KEY)
+@pytest.mark.also(chosen_keys(general_diagonals=GENERAL), all_small("keys"))
+@given(case=cases(general_diagonals=GENERAL))
 def test_public_key(implementation, case):
-    B = implementation.expect("public_key", case.primes, case.P1, case.P2, gives=case.B)
-    assert transposed(B) == B
+    B = implementation.public_key(case.primes, case.P1, case.P2)
+    assert B == case.B
+    assert tuple(zip(*B)) == B
 
 
-@PUBLIC_KEY.symbolic()
+@pytest.mark.claim(PUBLIC_KEY, kind="symbolic")
 def test_public_key_on_symbols(n):
     key = symbolic_key(n, ("P1", "P2"))
     B = scheme.public_matrix(key.lam, scheme.product(key.P1, key.P2))
@@ -84,18 +92,29 @@ CIPHERTEXT_FORM = Claim(
 )
 
 
-@CIPHERTEXT_FORM.sampled(Cases(), and_all="messages")
+@pytest.mark.claim(CIPHERTEXT_FORM)
+@pytest.mark.also(chosen_keys(general_diagonals=GENERAL), all_small("messages"))
+@given(case=cases(general_diagonals=GENERAL))
 def test_ciphertext_form(implementation, case):
-    y = implementation.expect("encrypt", case.B, case.x, gives=case.y)
-    assert times([case.x], case.B, transposed([case.x])) == [[y]]
+    y = implementation.encrypt(case.B, case.x)
+    assert y == case.y
+    assert y == sum(a * b * c for a, row in zip(case.x, case.B) for b, c in zip(row, case.x))
 
 
-@CIPHERTEXT_FORM.symbolic()
+@pytest.mark.claim(CIPHERTEXT_FORM, kind="symbolic")
 def test_ciphertext_form_on_symbols(n):
     key = symbolic_key(n, general_diagonals=True)
     [z] = times([key.x], transposed(key.p))
     y = scheme.encrypt(scheme.public_matrix(key.lam, key.p), key.x)
     assert y == sum(lam * z_i**2 for lam, z_i in zip(key.lam, z))
+
+
+@pytest.mark.claim(CIPHERTEXT_FORM, kind="formula")
+def test_ciphertext_form_for_every_n():
+    x = MatrixSymbol("x", 1, formulas.n)
+    Lambda, P1, P2 = (MatrixSymbol(name, formulas.n, formulas.n) for name in ("Λ", "P1", "P2"))
+    z = formulas.transformed(x, P1, P2)
+    assert formulas.same(x * formulas.public_matrix(Lambda, P1 * P2) * x.T, z * Lambda * z.T)
 
 
 SQUARE_RESIDUES = Claim(
@@ -107,10 +126,13 @@ SQUARE_RESIDUES = Claim(
 )
 
 
-@SQUARE_RESIDUES.sampled(Cases(), and_all="messages")
+@pytest.mark.claim(SQUARE_RESIDUES)
+@pytest.mark.also(all_small("messages"))
+@given(case=cases())
 def test_square_residues(implementation, case):
-    y = implementation.expect("encrypt", case.B, case.x, gives=case.y)
-    assert all((z**2 - y) % p == 0 for z, p in zip(case.z, case.primes))
+    y = implementation.encrypt(case.B, case.x)
+    assert y == case.y
+    assert [y % p for p in case.primes] == [z**2 % p for z, p in zip(case.z, case.primes)]
 
 
 Z_BOUND = Claim(
@@ -122,15 +144,18 @@ Z_BOUND = Claim(
 )
 
 
-@Z_BOUND.sampled(Cases(), and_all="keys")
+@pytest.mark.claim(Z_BOUND)
+@pytest.mark.also(chosen_keys(), all_small("keys"))
+@given(case=cases())
 def test_z_bound(implementation, case):
     """The small world's keys come with the all-d message, which makes every z_k largest."""
-    bound = implementation.expect("bound", case.primes, case.d, gives=case.beta)
+    bound = implementation.bound(case.primes, case.d)
+    assert bound == case.beta
     for k, (z, p) in enumerate(zip(case.z, case.primes), 1):
         assert 0 <= 2 * z <= case.d * bound**2 * k * (k + 1) < p
 
 
-@Z_BOUND.symbolic("its sum")
+@pytest.mark.claim(Z_BOUND, kind="symbolic", noun="the code's sum")
 def test_z_bound_on_symbols(n):
     """z_k grows with every entry and digit, and at their limits it is the sum in eq. 4."""
     key = symbolic_key(n, ("P1", "P2"), general_diagonals=True)
@@ -139,6 +164,12 @@ def test_z_bound_on_symbols(n):
     full = [[key.beta * int(j <= i) for j in range(n)] for i in range(n)]
     largest = scheme.transform(scheme.product(full, full), [key.d] * n)
     assert largest == [key.d * key.beta**2 * (k * (k + 1) // 2) for k in range(1, n + 1)]
+
+
+@pytest.mark.claim(Z_BOUND, kind="formula", noun="its sum")
+def test_z_bound_for_every_n():
+    d, beta, k = formulas.d, formulas.beta, formulas.k
+    assert (formulas.largest_z() - d * beta**2 * k * (k + 1) / 2).expand() == 0
 
 
 Z_BOUND_STRICT = Claim(
@@ -152,13 +183,14 @@ Z_BOUND_STRICT = Claim(
 )
 
 
-@Z_BOUND_STRICT.witness
-def test_z_bound_strict():
+@pytest.mark.claim(Z_BOUND_STRICT, kind="witness")
+def test_z_bound_strict(record_property):
     primes, d, k = (1019, 1031, 1039), 3, 3
     beta_squared = min(Fraction(p, i * (i + 1) * d) for i, p in enumerate(primes, 1))
     left, right = d * beta_squared * k * (k + 1) / 2, Fraction(primes[k - 1], 2)
-    return Witness(
-        left < right,
+    assert not left < right
+    record_property(
+        "witness",
         f"primes {primes} and d = {d} give β² = {beta_squared}. "
         f"At k = {k} the left side is {left} and the right side is {right}.",
     )
@@ -173,13 +205,15 @@ UNIQUE_ROOT = Claim(
 )
 
 
-@UNIQUE_ROOT.sampled(Cases(), and_all="keys")
+@pytest.mark.claim(UNIQUE_ROOT)
+@pytest.mark.also(all_small("keys"))
+@given(case=cases())
 def test_unique_root(implementation, case):
-    implementation.expect("decrypt", case.primes, case.P1, case.P2, case.y, gives=case.x)
+    assert implementation.decrypt(case.primes, case.P1, case.P2, case.y) == case.x
     for z, p in zip(case.z, case.primes):
         # A prime modulus allows no roots but ±z. Small ones are searched whole even so.
-        candidates = range(p) if p < 1000 else {z, -z % p}
-        assert [r for r in candidates if (r * r - case.y) % p == 0 and 2 * r < p] == [z]
+        candidates, residue = range(p) if p < 1000 else {z, -z % p}, case.y % p
+        assert [r for r in candidates if r * r % p == residue and 2 * r < p] == [z]
 
 
 ROUND_TRIP = Claim(
@@ -191,9 +225,11 @@ ROUND_TRIP = Claim(
 )
 
 
-@ROUND_TRIP.sampled(Cases(), and_all="messages")
+@pytest.mark.claim(ROUND_TRIP)
+@pytest.mark.also(chosen_keys(general_diagonals=GENERAL), all_small("messages"))
+@given(case=cases(general_diagonals=GENERAL))
 def test_round_trip(implementation, case):
-    implementation.expect("decrypt", case.primes, case.P1, case.P2, case.y, gives=case.x)
+    assert implementation.decrypt(case.primes, case.P1, case.P2, case.y) == case.x
 
 
 BOUND_MATTERS = Claim(
@@ -204,9 +240,10 @@ BOUND_MATTERS = Claim(
 )
 
 
-@BOUND_MATTERS.witness
-def test_bound_matters():
+@pytest.mark.claim(BOUND_MATTERS, kind="witness")
+def test_bound_matters(record_property):
     P = ((1, 0), (5, 1))
     case = Case((7, 19), P, P, 1, (1, 0))
-    x = tuple(scheme.decrypt(case.primes, case.P, case.y))
-    return Witness(x != case.x, f"{case}. Here ⌊β⌋ = {case.beta}, and x comes back as {list(x)}.")
+    x = scheme.decrypt(case.primes, case.P, case.y)
+    assert tuple(x) != case.x
+    record_property("witness", f"{case}. Here ⌊β⌋ = {case.beta}, and x comes back as {x}.")

@@ -1,18 +1,19 @@
-"""Section 2: Algorithm A and the gcds.
-
-PYTEST_DONT_REWRITE
-"""
+"""Section 2: Algorithm A and the gcds."""
 
 from math import gcd
 
-from sympy import Matrix
+import pytest
+from hypothesis import given
+from sympy import Matrix, ZeroMatrix
 
 from caoli import attack, reference, scheme
-from caoli.harness.case import Case
+from caoli.cases.case import Case
 from caoli.harness.claims import Claim
-from caoli.harness.evidence import Witness
-from caoli.harness.sampling import Cases
+from caoli.integers import lists
 
+from . import formulas
+from .formulas import LAMBDA, ONE, L, P, Q, lam, r, same
+from .inputs import all_small, cases, chosen_keys, recoverable_cases
 from .symbols import symbolic_key
 
 UNIT_DIAGONAL = Claim(
@@ -27,31 +28,41 @@ UNIT_DIAGONAL = Claim(
 )
 
 
-@UNIT_DIAGONAL.witness
-def test_unit_diagonal():
+@pytest.mark.claim(UNIT_DIAGONAL, kind="witness")
+def test_unit_diagonal(record_property):
     case = Case((11, 31), ((1, 0), (0, 2)), ((1, 0), (0, 1)), 1, (1, 1))
     assert reference.decrypt(case.primes, case.P1, case.P2, case.y) == list(case.x)
     determinant, (found, _) = Matrix(case.P).det(), reference.algorithm_a(case.B)
-    return Witness(
-        determinant in (0, 1),
+    assert determinant not in (0, 1)
+    record_property(
+        "witness",
         f"{case}. The key is within ⌊β⌋ = {case.beta} and decrypts, but det P = {determinant}. "
-        f"Algorithm A returns {found} for λ = {case.lambdas}.",
+        f"Algorithm A returns {found} for λ = {list(case.lambdas)}.",
     )
 
 
 LAST_ENTRY = Claim("last-entry", "§2", "b_nn = λ_n", r"b_{nn} = \lambda_n", operation="public_key")
 
 
-@LAST_ENTRY.sampled(Cases(), and_all="keys")
+@pytest.mark.claim(LAST_ENTRY)
+@pytest.mark.also(all_small("keys"))
+@given(case=cases())
 def test_last_entry(implementation, case):
-    B = implementation.expect("public_key", case.primes, case.P1, case.P2, gives=case.B)
+    B = implementation.public_key(case.primes, case.P1, case.P2)
+    assert B == case.B
     assert B[-1][-1] == case.lambdas[-1]
 
 
-@LAST_ENTRY.symbolic()
+@pytest.mark.claim(LAST_ENTRY, kind="symbolic")
 def test_last_entry_on_symbols(n):
     key = symbolic_key(n)
     assert scheme.public_matrix(key.lam, key.p)[-1][-1] == key.lam[-1]
+
+
+@pytest.mark.claim(LAST_ENTRY, kind="formula")
+def test_last_entry_for_every_n():
+    assert same(formulas.public_matrix(lam * ONE, ONE), lam * ONE)  # n = 1
+    assert same(formulas.public_matrix(LAMBDA, P).blocks[1, 1], lam * ONE)
 
 
 ROW_FORMULA = Claim(
@@ -62,26 +73,39 @@ ROW_FORMULA = Claim(
 )
 
 
-@ROW_FORMULA.sampled(Cases(), and_all="keys")
+@pytest.mark.claim(ROW_FORMULA)
+@pytest.mark.also(all_small("keys"))
+@given(case=cases())
 def test_row_formula(case):
-    assert_row_formula(case.lambdas, case.P)
+    assert scheme.public_matrix(case.lambdas, case.P) == rows_by_formula(case.lambdas, case.P)
 
 
-@ROW_FORMULA.symbolic()
+@pytest.mark.claim(ROW_FORMULA, kind="symbolic")
 def test_row_formula_on_symbols(n):
     key = symbolic_key(n)
-    assert_row_formula(key.lam, key.p)
+    assert scheme.public_matrix(key.lam, key.p) == rows_by_formula(key.lam, key.p)
 
 
-def assert_row_formula(lam, P):
-    n = len(P)
-    assert scheme.public_matrix(lam, P) == [
-        [
-            lam[i] * P[i][k] + sum(lam[j] * P[j][i] * P[j][k] for j in range(i + 1, n))
-            for k in range(n)
-        ]
-        for i in range(n)
-    ]
+def rows_by_formula(lambdas, P):
+    rows = []
+    for i, row in enumerate(P):
+        b = [lambdas[i] * entry for entry in row]
+        for j in range(i + 1, len(P)):
+            weight = lambdas[j] * P[j][i]
+            b = [b_k + weight * p_jk for b_k, p_jk in zip(b, P[j])]
+        rows.append(b)
+    return rows
+
+
+@pytest.mark.claim(ROW_FORMULA, kind="formula")
+def test_row_formula_for_every_n():
+    """A new last row is λ(r, 1), and it adds its own term λ r_i (r, 1) to each earlier row."""
+    assert same(formulas.public_matrix(lam * ONE, ONE), lam * ONE)  # The base
+    B = formulas.public_matrix(LAMBDA, P).blocks
+    assert same(B[1, 0], lam * r)
+    assert same(B[1, 1], lam * ONE)
+    assert same(B[0, 0], formulas.public_matrix(L, Q) + lam * r.T * r)
+    assert same(B[0, 1], lam * r.T)
 
 
 ALGORITHM_A_ROWS = Claim(
@@ -93,20 +117,23 @@ ALGORITHM_A_ROWS = Claim(
 )
 
 
-@ALGORITHM_A_ROWS.sampled(Cases(), and_all="keys")
+@pytest.mark.claim(ALGORITHM_A_ROWS)
+@pytest.mark.also(all_small("keys"))
+@given(case=cases())
 def test_algorithm_a_rows(case):
-    assert_stages(reference.algorithm_a_stages, case.B, case.lambdas, case.P)
+    assert list(reference.algorithm_a_stages(case.B)) == stages(lists(case.B), case.lambdas, case.P)
 
 
-@ALGORITHM_A_ROWS.symbolic()
+@pytest.mark.claim(ALGORITHM_A_ROWS, kind="symbolic")
 def test_algorithm_a_rows_on_symbols(n):
     key = symbolic_key(n, divisible=True)
-    assert_stages(attack.step_1, scheme.public_matrix(key.lam, key.p), key.lam, key.p)
+    B = scheme.public_matrix(key.lam, key.p)
+    assert list(attack.step_1(B)) == stages(B, key.lam, key.p)
 
 
-def assert_stages(stages, B, lam, P):
-    reduced = [[l * p for p in row] for l, row in zip(lam, P)]
-    assert list(stages(B)) == [B[:i] + reduced[i:] for i in reversed(range(len(B)))]
+def stages(B, lambdas, P):
+    reduced = [[l * p for p in row] for l, row in zip(lambdas, P)]
+    return [B[:i] + reduced[i:] for i in reversed(range(len(B)))]
 
 
 ALGORITHM_A = Claim(
@@ -118,15 +145,29 @@ ALGORITHM_A = Claim(
 )
 
 
-@ALGORITHM_A.sampled(Cases(), and_all="keys")
+@pytest.mark.claim(ALGORITHM_A)
+@pytest.mark.also(chosen_keys(), all_small("keys"))
+@given(case=cases())
 def test_algorithm_a(implementation, case):
-    implementation.expect("algorithm_a", case.B, gives=(case.lambdas, case.P))
+    assert implementation.algorithm_a(case.B) == (case.lambdas, case.P)
 
 
-@ALGORITHM_A.symbolic()
+@pytest.mark.claim(ALGORITHM_A, kind="symbolic")
 def test_algorithm_a_on_symbols(n):
     key = symbolic_key(n, divisible=True)
     assert attack.algorithm_a(scheme.public_matrix(key.lam, key.p)) == (key.lam, key.p)
+
+
+@pytest.mark.claim(ALGORITHM_A, kind="formula")
+def test_algorithm_a_for_every_n():
+    """The last row gives its λ and its row of P, and eliminating it leaves a smaller key's B."""
+    assert same(formulas.public_matrix(lam * ONE, ONE), lam * ONE)  # The base
+    B = formulas.public_matrix(LAMBDA, P)
+    assert same(B.blocks[1, 1], lam * ONE)
+    assert same(B.blocks[1, 0] / lam, r)
+    rest, last_column = formulas.eliminate_last_row(B)
+    assert same(rest, formulas.public_matrix(L, Q))
+    assert same(last_column, ZeroMatrix(formulas.n, 1))
 
 
 PRIME_DIVIDES_GCD = Claim(
@@ -138,10 +179,13 @@ PRIME_DIVIDES_GCD = Claim(
 )
 
 
-@PRIME_DIVIDES_GCD.sampled(Cases(min_n=2, constructed=True), and_all="prime lists")
+@pytest.mark.claim(PRIME_DIVIDES_GCD)
+@pytest.mark.also(chosen_keys(min_n=2), all_small("prime lists", min_n=2))
+@given(case=recoverable_cases())
 def test_prime_divides_gcd(implementation, case):
-    d = implementation.expect("gcds", case.lambdas, gives=case.gcds)
-    assert all(d_i % p == 0 for d_i, p in zip(d, case.primes))
+    gcds = implementation.gcds(case.lambdas)
+    assert gcds == case.gcds
+    assert all(d_i % p == 0 for d_i, p in zip(gcds, case.primes))
 
 
 COPRIME_SUFFICES = Claim(
@@ -153,9 +197,11 @@ COPRIME_SUFFICES = Claim(
 )
 
 
-@COPRIME_SUFFICES.sampled(Cases(min_n=2, constructed=True), and_all="prime lists")
+@pytest.mark.claim(COPRIME_SUFFICES)
+@pytest.mark.also(chosen_keys(min_n=2), all_small("prime lists", min_n=2))
+@given(case=recoverable_cases())
 def test_coprime_suffices(implementation, case):
-    d = implementation.expect("gcds", case.lambdas, gives=case.gcds)
-    inverses = case.inverses
+    gcds, inverses = implementation.gcds(case.lambdas), case.inverses
+    assert gcds == case.gcds
     for i, p in enumerate(case.primes):
-        assert gcd(*inverses[:i], *inverses[i + 1 :]) > 1 or d[i] == p
+        assert gcd(*inverses[:i], *inverses[i + 1 :]) > 1 or gcds[i] == p

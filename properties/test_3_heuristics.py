@@ -1,13 +1,28 @@
-"""The end of section 2: how often the gcds are the primes.
-
-PYTEST_DONT_REWRITE
-"""
+"""The end of section 2: how often the gcds are the primes."""
 
 from fractions import Fraction
 
+import pytest
+
 from caoli import experiment
 from caoli.harness.claims import Claim
-from caoli.harness.evidence import Witness
+
+from .inputs import OPTIONS
+
+
+def tally(n):
+    """Counts over random keys with n primes. The measured claims share them."""
+    return experiment.cached_tally(n, OPTIONS.scale.simulated_keys, OPTIONS.seed or 0)
+
+
+def assert_as_predicted(share, record_property):
+    record_property("count", share.tally.keys)
+    record_property("measurement", {"n": share.tally.n, **share.summary()})
+    assert share.is_plausible(), (
+        f"{share.tally.keys} random keys measured {share.measured:.4f}, "
+        f"which chance does not explain if the share is {share.predicted:.4f}"
+    )
+
 
 ZETA_AS_PRINTED = Claim(
     "zeta-as-printed",
@@ -20,12 +35,13 @@ ZETA_AS_PRINTED = Claim(
 )
 
 
-@ZETA_AS_PRINTED.witness
-def test_zeta_as_printed():
+@pytest.mark.claim(ZETA_AS_PRINTED, kind="witness")
+def test_zeta_as_printed(record_property):
     n = 3
     first_terms = sum(Fraction(1, i ** (n - 1)) for i in (1, 2))
-    return Witness(
-        first_terms <= 1,
+    assert first_terms > 1
+    record_property(
+        "witness",
         f"for n = {n}, the first two terms of ζ({n - 1}) sum to {first_terms}. "
         "No probability is that large.",
     )
@@ -39,7 +55,12 @@ ZETA_CORRECTED = Claim(
     expected="measured",
     remark="The share of positions i with gcd 1, beside 1/ζ(n−1).",
 )
-test_zeta_corrected = ZETA_CORRECTED.measured(experiment.coprime_share)
+
+
+@pytest.mark.claim(ZETA_CORRECTED, kind="measured")
+def test_zeta_corrected(n, record_property):
+    assert_as_predicted(experiment.coprime_share(tally(n)), record_property)
+
 
 GCD_IS_PRIME = Claim(
     "gcd-is-prime",
@@ -50,7 +71,12 @@ GCD_IS_PRIME = Claim(
     remark="The share of d_i = p_i, beside our heuristic. The paper's words fit large n; "
     "for n = 3 the prediction is only 7 in 8.",
 )
-test_gcd_is_prime = GCD_IS_PRIME.measured(experiment.exact_share)
+
+
+@pytest.mark.claim(GCD_IS_PRIME, kind="measured")
+def test_gcd_is_prime(n, record_property):
+    assert_as_predicted(experiment.exact_share(tally(n)), record_property)
+
 
 DOUBLED_PRIME = Claim(
     "doubled-prime",
@@ -60,4 +86,8 @@ DOUBLED_PRIME = Claim(
     expected="measured",
     remark="The share of d_i = 2p_i, beside our heuristic. It is most of what gcd-is-prime leaves.",
 )
-test_doubled_prime = DOUBLED_PRIME.measured(experiment.doubled_share)
+
+
+@pytest.mark.claim(DOUBLED_PRIME, kind="measured")
+def test_doubled_prime(n, record_property):
+    assert_as_predicted(experiment.doubled_share(tally(n)), record_property)

@@ -1,29 +1,19 @@
-"""What the public key gives away: the paper's conclusion, and our stronger results.
-
-PYTEST_DONT_REWRITE
-"""
+"""What the public key gives away: the paper's conclusion, and our stronger results."""
 
 from math import prod
 
+import pytest
+from hypothesis import given
+
 from caoli import PublicKey, RecoveredKey, other_primes, recover, recovery, reference
-from caoli.harness.case import Case
+from caoli.cases.chosen import AMBIGUOUS
+from caoli.cases.shapes import sparse
 from caoli.harness.claims import Claim
-from caoli.harness.evidence import Witness
-from caoli.harness.sampling import Cases
 from caoli.integers import lists
-from caoli.strategies._drafts import primes_with_cofactor
+from caoli.strategies._cofactors import primes_with_cofactors
 
-RECOVERABLE = Cases(min_n=2, constructed=True)
-
-
-def identity(n):
-    return tuple(tuple(int(i == j) for j in range(n)) for i in range(n))
-
-
-def bare(primes):
-    """The key with P = I."""
-    return Case(primes, identity(len(primes)), identity(len(primes)), 1, (1,) * len(primes))
-
+from .inputs import all_small, chosen_keys, recoverable_cases
+from .symbols import diagonal
 
 FACTORS_DETERMINED = Claim(
     "factors-determined",
@@ -36,12 +26,13 @@ FACTORS_DETERMINED = Claim(
 )
 
 
-@FACTORS_DETERMINED.witness
-def test_factors_determined():
+@pytest.mark.claim(FACTORS_DETERMINED, kind="witness")
+def test_factors_determined(record_property):
     primes, L, I = [3, 7], [[1, 0], [1, 1]], [[1, 0], [0, 1]]
     one, other = reference.public_key(primes, L, I), reference.public_key(primes, I, L)
-    return Witness(
-        one != other,
+    assert one == other
+    record_property(
+        "witness",
         f"with primes {primes}, P1 = {L} and P2 = I give B = {one}. Swapped, they give {other}.",
     )
 
@@ -55,13 +46,16 @@ COFACTOR_DIVIDES = Claim(
 )
 
 
-@COFACTOR_DIVIDES.sampled(RECOVERABLE, and_all="prime lists")
+@pytest.mark.claim(COFACTOR_DIVIDES)
+@pytest.mark.also(chosen_keys(min_n=2), all_small("prime lists", min_n=2))
+@given(case=recoverable_cases())
 def test_cofactor_divides(implementation, case):
-    d = implementation.expect("gcds", case.lambdas, gives=case.gcds)
+    gcds = implementation.gcds(case.lambdas)
+    assert gcds == case.gcds
     k, rest = divmod(sum(case.lambdas) - 1, prod(case.primes))
     assert rest == 0
     assert 1 <= k < case.n
-    assert all(k * p % d_i == 0 for d_i, p in zip(d, case.primes))
+    assert all(k * p % d_i == 0 for d_i, p in zip(gcds, case.primes))
 
 
 KEY_RECOVERY = Claim(
@@ -73,9 +67,11 @@ KEY_RECOVERY = Claim(
 )
 
 
-@KEY_RECOVERY.sampled(RECOVERABLE, and_all="keys")
+@pytest.mark.claim(KEY_RECOVERY)
+@pytest.mark.also(chosen_keys(min_n=2), all_small("keys", min_n=2))
+@given(case=recoverable_cases())
 def test_key_recovery(implementation, case):
-    implementation.expect("recover", case.B, gives=(case.primes, case.P), also=case.is_recovered_by)
+    assert implementation.recover(case.B) in case.recoveries
 
 
 PRIMES_AMBIGUOUS = Claim(
@@ -85,33 +81,33 @@ PRIMES_AMBIGUOUS = Claim(
     r"\exists \, \mathbf{p} \ne \mathbf{q} : \; \Lambda(\mathbf{p}) = \Lambda(\mathbf{q})",
     remark="This needs a prime below n, and either list decrypts.",
 )
-SHARED = (743, 587, 619, 691, 947, 919, 152977625247519160087)
 
 
-@PRIMES_AMBIGUOUS.witness
-def test_primes_ambiguous():
-    one, other = bare((3, *SHARED)), bare((7, *SHARED))
-    return Witness(
-        reference.lambdas(one.primes) == reference.lambdas(other.primes) == one.lambdas,
-        f"3 or 7, followed by {', '.join(map(str, SHARED))}. Both have d_1 = {one.gcds[0]}.",
+@pytest.mark.claim(PRIMES_AMBIGUOUS, kind="witness")
+def test_primes_ambiguous(record_property):
+    one, other = sparse((3, *AMBIGUOUS)), sparse((7, *AMBIGUOUS))
+    assert reference.lambdas(one.primes) == reference.lambdas(other.primes) == list(one.lambdas)
+    record_property(
+        "witness",
+        f"3 or 7, followed by {', '.join(map(str, AMBIGUOUS))}. Both have d_1 = {one.gcds[0]}.",
     )
 
 
-@PRIMES_AMBIGUOUS.listed(
+@pytest.mark.claim(PRIMES_AMBIGUOUS, noun="searches for other primes")
+@pytest.mark.parametrize(
+    ("primes", "d", "others"),
     [
-        ((7, *SHARED), 1, [(1, 3)]),
-        ((3, *SHARED), None, [(1, 7)]),
-        ((7, *SHARED), 2, []),  # 3 is too small for this d.
-        (primes_with_cofactor(6, 7), 1, []),  # 3 is too small for these λ.
-        (primes_with_cofactor(11, 3), 1, [(1, 11)]),
+        ((7, *AMBIGUOUS), 1, [(1, 3)]),
+        ((3, *AMBIGUOUS), None, [(1, 7)]),
+        ((7, *AMBIGUOUS), 2, []),  # 3 is too small for this d.
+        (primes_with_cofactors((6,), (7,)), 1, []),  # 3 is too small for these λ.
+        (primes_with_cofactors((11,), (3,)), 1, [(1, 11)]),
         ((3, 7, 19, 23, 31, 43, 59, 79), 1, []),
         ((1019, 1031, 1039), 3, []),
     ],
-    "searches for other primes",
 )
-def test_other_primes(row):
-    primes, d, others = row
-    assert other_primes(RecoveredKey(primes, identity(len(primes)), d)) == others
+def test_other_primes(primes, d, others):
+    assert other_primes(RecoveredKey(primes, diagonal([1] * len(primes)), d)) == others
 
 
 PLAINTEXT_RECOVERY = Claim(
@@ -123,12 +119,13 @@ PLAINTEXT_RECOVERY = Claim(
 )
 
 
-@PLAINTEXT_RECOVERY.sampled(RECOVERABLE, and_all="keys")
+@pytest.mark.claim(PLAINTEXT_RECOVERY)
+@pytest.mark.also(all_small("keys", min_n=2))
+@given(case=recoverable_cases())
 def test_plaintext_recovery(implementation, case):
-    primes, P = implementation.expect(
-        "recover", case.B, gives=(case.primes, case.P), also=case.is_recovered_by
-    )
-    assert reference.decrypt(primes, P, identity(case.n), case.y) == list(case.x)
+    found = implementation.recover(case.B)
+    assert found in case.recoveries
+    assert RecoveredKey(*found).decrypt(case.y) == case.x
 
 
 QUADRATIC_ROUTE = Claim(
@@ -139,12 +136,14 @@ QUADRATIC_ROUTE = Claim(
 )
 
 
-@QUADRATIC_ROUTE.sampled(RECOVERABLE, and_all="keys")
+@pytest.mark.claim(QUADRATIC_ROUTE)
+@pytest.mark.also(chosen_keys(min_n=2), all_small("keys", min_n=2))
+@given(case=recoverable_cases())
 def test_quadratic_route(case):
-    d, P, _ = recovery.quadratic_route(case.B)
-    lam, by_elimination = reference.algorithm_a(case.B)
-    assert lists(P) == by_elimination == case.P
-    assert d == reference.gcds(lam) == case.gcds
+    gcds, P, _ = recovery.quadratic_route(case.B)
+    lambdas, by_elimination = reference.algorithm_a(case.B)
+    assert lists(P) == by_elimination == lists(case.P)
+    assert gcds == reference.gcds(lambdas) == list(case.gcds)
     key = recover(PublicKey(case.B, case.d))
-    assert (list(key.lambdas), key.d) == (lam, case.d)
-    assert recovery.primes_from_gcds(d) == list(key.primes)
+    assert (list(key.lambdas), key.d) == (lambdas, case.d)
+    assert recovery.primes_from_gcds(gcds) == list(key.primes)

@@ -1,10 +1,9 @@
-"""Keys whose diagonals exceed 1, which the paper's conditions allow and its attack misses.
-
-PYTEST_DONT_REWRITE
-"""
+"""Keys whose diagonals exceed 1, which the paper's conditions allow and its attack misses."""
 
 from contextlib import suppress
 
+import pytest
+from hypothesis import given
 from sympy import nextprime
 
 from caoli import (
@@ -17,10 +16,10 @@ from caoli import (
     recover,
     scheme,
 )
-from caoli.harness.case import Case, crt_basis, gram
+from caoli.cases.case import Case, crt_basis, gram
 from caoli.harness.claims import Claim
-from caoli.harness.sampling import Cases
 
+from .inputs import cases
 from .symbols import diagonal, symbolic_key
 
 LARGE = (2**89 - 1, 2**107 - 1, 2**127 - 1)
@@ -42,7 +41,8 @@ GENERAL_DIAGONAL = Claim(
 )
 
 
-@GENERAL_DIAGONAL.sampled(Cases(general_diagonals=True))
+@pytest.mark.claim(GENERAL_DIAGONAL)
+@given(case=cases(general_diagonals=True))
 def test_general_diagonal(case):
     secret = SecretKey(case.primes, case.P1, case.P2, case.d)
     assert secret.public_key == PublicKey(case.B, case.d)
@@ -53,7 +53,7 @@ def test_general_diagonal(case):
         assert key.decrypt(case.y) == case.x
 
 
-@GENERAL_DIAGONAL.symbolic("elimination")
+@pytest.mark.claim(GENERAL_DIAGONAL, kind="symbolic", noun="the code's elimination")
 def test_elimination_on_symbols(n):
     key = symbolic_key(n, general_diagonals=True, divisible=True)
     D, rows = attack.algorithm_a(scheme.public_matrix(key.lam, key.p))
@@ -61,7 +61,9 @@ def test_elimination_on_symbols(n):
     assert rows == [[entry / row[i] for entry in row] for i, row in enumerate(key.p)]
 
 
-@GENERAL_DIAGONAL.listed(
+@pytest.mark.claim(GENERAL_DIAGONAL, noun="keys recovered")
+@pytest.mark.parametrize(
+    "row",
     [
         *((n, bits) for n in (3, 4, 5, 6, 9) for bits in (12, 16, 17, 32, 64, 128)),
         with_diagonal(LARGE, (1, A, A)),
@@ -73,7 +75,6 @@ def test_elimination_on_symbols(n):
         with_diagonal((19, 59, 131), (2, 3, 1)),
         with_diagonal((19, 59, 131), (1, 3, 3)),
     ],
-    "keys recovered",
 )
 def test_recovered_exactly(row):
     if isinstance(row, Case):
@@ -93,12 +94,15 @@ KEYLESS_PLAINTEXT = Claim(
 )
 
 
-@KEYLESS_PLAINTEXT.sampled(Cases(general_diagonals=True, d=255))
+@pytest.mark.claim(KEYLESS_PLAINTEXT)
+@given(case=cases(general_diagonals=True, d=255))
 def test_keyless_plaintext(case):
     assert decrypt_without_key(PublicKey(case.B, case.d), case.y) == case.x
 
 
-@KEYLESS_PLAINTEXT.listed(
+@pytest.mark.claim(KEYLESS_PLAINTEXT, noun="keys with large digits")
+@pytest.mark.parametrize(
+    "case",
     [
         with_diagonal(LARGE[:1], (A,), (2**40,)),
         with_diagonal(LARGE[:2], (A, B), (2**40, 2**41)),
@@ -106,7 +110,6 @@ def test_keyless_plaintext(case):
         with_diagonal((2**31 - 1, 2**19 - 1), (2, 1), (20000, 3)),
         with_diagonal(LARGE, (A * B, B * C, A * C), (9, 65535, 7)),
     ],
-    "keys with large digits",
 )
 def test_large_digits(case):
     assert decrypt_without_key(PublicKey(case.B), case.y) == case.x

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from .. import __version__
 from ..display import printable
 from ..errors import CaoLiError, NotRecovered
-from . import attack, cipher, demo, simulate, vectors, verify
+from . import attack, cipher, demo, simulate, starter, vectors, verify
 
 DESCRIPTION = """\
 Verify Lim's paper on the Cao-Li cryptosystem, check an implementation, or break a key.
@@ -36,6 +36,7 @@ def parser() -> argparse.ArgumentParser:
         ("keygen", cipher.declare_keygen, cipher.keygen),
         ("encrypt", cipher.declare_encrypt, cipher.encrypt),
         ("decrypt", cipher.declare_decrypt, cipher.decrypt),
+        ("starter", starter.declare, starter.run),
         ("vectors", vectors.declare, vectors.run),
         ("simulate", simulate.declare, simulate.run),
     ):

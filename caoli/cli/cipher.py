@@ -14,7 +14,7 @@ from ..files.output import Output, require_distinct, write_all
 from ..integers import decimal
 from ..keys import PublicKey
 from ..scheme import Vector
-from .common import declare_force, progress, track
+from .common import declare_force, declare_output, progress, track
 
 Plaintext = bytes | list[Vector]
 
@@ -59,7 +59,7 @@ def declare_encrypt(parser: ArgumentParser) -> None:
     _declare_file(parser, "any file")
     parser.add_argument("--text", help="this text, in place of a file")
     parser.add_argument("--block", metavar="X", help="one block of n digits, such as 3,0,2")
-    _declare_output(parser)
+    declare_output(parser)
 
 
 def encrypt(options: Namespace) -> int:
@@ -101,7 +101,7 @@ def declare_decrypt(parser: ArgumentParser) -> None:
     parser.add_argument("key", metavar="KEY_FILE", help="a secret key, or one that attack saved")
     _declare_file(parser, "a ciphertext")
     parser.add_argument("--block", metavar="Y", help="one block's ciphertext, in place of a file")
-    _declare_output(parser)
+    declare_output(parser)
 
 
 def decrypt(options: Namespace) -> int:
@@ -158,13 +158,6 @@ def _declare_file(parser: ArgumentParser, what: str) -> None:
 def _require_one(names: str, *values: str | None) -> None:
     if len(values) - values.count(None) != 1:
         raise CaoLiError(f"give exactly one of {names}")
-
-
-def _declare_output(parser: ArgumentParser) -> None:
-    parser.add_argument(
-        "-o", "--output", default="-", metavar="FILE", help="default: standard output"
-    )
-    declare_force(parser)
 
 
 def _output(options: Namespace, file: str | None) -> Output:

@@ -12,7 +12,7 @@ from .. import experiment
 from ..errors import FileError
 from ..experiment import SIZES
 from ..files.output import Output
-from ..harness.options import at_least
+from ..harness.options import whole_number
 from .common import declare_force, track, usable_cores
 
 BATCH = 250
@@ -21,7 +21,13 @@ PLOT_FORMATS = ("png", "svg", "pdf")
 
 def declare(parser: ArgumentParser) -> None:
     add = parser.add_argument
-    add("--keys", type=at_least(1), default=20_000, metavar="N", help="for each n (default: 20000)")
+    add(
+        "--keys",
+        type=whole_number(1),
+        default=20_000,
+        metavar="N",
+        help="for each n (default: 20000)",
+    )
     add("--seed", type=int, metavar="S", help="the same seed repeats a run")
     add("--json", action="store_true", help="print JSON")
     add("--plot", metavar="FILE", help="draw the result as .png, .svg or .pdf")
@@ -31,7 +37,7 @@ def declare(parser: ArgumentParser) -> None:
 def run(options: Namespace) -> int:
     """repeat the paper's experiment: how often is d_i the prime itself?"""
     if options.plot:
-        from ..harness import plot
+        from ..reports import plot
 
         kind = Path(options.plot).suffix[1:].lower()
         if kind not in PLOT_FORMATS:

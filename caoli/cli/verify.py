@@ -25,21 +25,25 @@ def declare(parser: ArgumentParser) -> None:
 
 
 def _workers(text: str) -> int | None:
-    return None if text == "auto" else run_options.at_least(0)(text)
+    return None if text == "auto" else run_options.whole_number(0)(text)
 
 
 def run(options: Namespace) -> int:
     """check the paper claim by claim, or check your implementation"""
-    from ..harness import session, text
+    from ..harness import session
+    from ..reports import page, text
 
     require_distinct(options.json, options.html, options.against)
     as_json = options.json and Output(options.json, options.force, mark=MARK)
     as_html = options.html and Output(options.html, options.force, mark=MARK)
     if options.seed is None:
         options.seed = secrets.randbelow(10**9)
-    arguments = [*run_options.Options.parsed(options).arguments(), f"-k={options.keyword}"]
+    arguments = [
+        *run_options.Options.parsed(options).arguments("--caoli-"),
+        f"-k={options.keyword}",
+    ]
     if as_html:
-        arguments.append("--trace-lines")
+        arguments.append("--caoli-trace-lines")
     if any(argument.startswith("--tx") for argument in options.pytest_args):
         arguments.append("--dist=load")  # xdist's -n would replace the gateways.
     else:
@@ -49,8 +53,6 @@ def run(options: Namespace) -> int:
     if as_json:
         as_json.write([json.dumps(report, indent=2).encode(), b"\n"])
     if as_html:
-        from ..harness import page
-
         as_html.write([page.render(report).encode(errors="replace")])
     if "-" not in (options.json, options.html):
         print(text.render(report))

@@ -1,55 +1,40 @@
-"""Declaring a claim, and turning its properties into pytest tests."""
+"""What the markers `claim` and `also` take."""
 
-from collections.abc import Callable, Sequence
-from typing import Any
+import re
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
 
-from hypothesis import strategies as st
-
-from . import world
-from .evidence import Evidence, Exhaustive, Listed, Measured, Property, Symbolic, Witnessed
-from .findings import ClaimText
-from .sampling import Cases, Sampled
-
-Test = Callable[..., None]
+ID = r"[A-Za-z0-9_.-]+"
+# The kinds of evidence, strongest first.
+KINDS = ("formula", "symbolic", "exhaustive", "sampled", "listed", "witness", "measured")
 
 
-class Claim(ClaimText):
-    """A claim. Each method decorates a property, which becomes one kind of its evidence."""
+@dataclass(frozen=True)
+class Claim:
+    """A claim as the reader sees it.
 
-    def sampled(
-        self, inputs: Cases | st.SearchStrategy[Any], *, and_all: world.Level | None = None
-    ) -> Callable[[Property], Test]:
-        """Check drawn inputs and, with `and_all`, the whole small world down to that level."""
+    `place` is in the paper, or is "ours" or "guard". `operation` is the one that its properties
+    call on the `implementation` fixture.
+    """
 
-        def decorate(check: Property) -> Test:
-            evidence: list[Evidence] = [Sampled(self, check, inputs)]
-            if and_all:
-                assert isinstance(inputs, Cases)
-                evidence.append(Exhaustive(self, check, and_all, inputs.min_n))
-            return _test(*evidence)
+    id: str
+    place: str
+    statement: str
+    formula: str
+    operation: str | None = None
+    expected: str = "holds"
+    remark: str = ""
 
-        return decorate
-
-    def listed(self, cases: Sequence[Any], noun: str) -> Callable[[Property], Test]:
-        """Check each of some chosen cases."""
-        return lambda check: _test(Listed(self, check, cases, noun))
-
-    def symbolic(self, part: str = "") -> Callable[[Property], Test]:
-        """`check(n)` proves the claim, or the named part of it, for all values at that n."""
-        return lambda check: _test(Symbolic(self, check, part))
-
-    def witness(self, check: Property) -> Test:
-        """`check()` evaluates the statement on one example, and returns a Witness."""
-        return _test(Witnessed(self, check))
-
-    def measured(self, check: Property) -> Test:
-        """`check(tally)` returns a measured Share with its prediction."""
-        return _test(Measured(self, check))
+    def __post_init__(self) -> None:
+        if not re.fullmatch(ID, self.id):
+            raise ValueError(f"the claim id {self.id!r} may have only letters, digits and _ . -")
 
 
-def _test(*evidence: Evidence) -> Test:
-    def test(job: Any, run_job: Callable[[Any], None]) -> None:
-        run_job(job)
+class Cases(NamedTuple):
+    """Values of `case` that a property is given beside its drawn ones. Each part is a shard."""
 
-    vars(test).update(evidence=evidence)
-    return test
+    kind: str
+    noun: str
+    parts: Sequence[Callable[[], Iterable[Any]]]
+    world: str = ""

@@ -1,28 +1,33 @@
-"""Merging the findings of all shards into one verdict a claim."""
+"""Merging the records of all shards into one verdict a claim. It says only what ran."""
 
 import platform
 import re
 from collections import Counter, defaultdict
+from collections.abc import Iterator
 from dataclasses import asdict
 from importlib import metadata
+from itertools import groupby
 from typing import Any
 
 from .. import __version__
-from .findings import ClaimText
+from ..reports.summary import Record, preference
+from .claims import KINDS, Claim
 from .options import Options
 
-JOB_ID = re.compile(r"\[([a-z-]+):([a-z]+):(\d+)\]$")
-KINDS = ("symbolic", "exhaustive", "sampled", "listed", "witness", "measured")  # Strongest first
 LIBRARIES = ("hypothesis", "sympy", "gmpy2", "pytest", "pytest-xdist")
-Record = dict[str, Any]
+NOTHING: Record = {
+    **dict.fromkeys(("count", "declined", "rejected"), 0),
+    **dict.fromkeys(("skipped", "witness", "smallest_declined"), ""),
+    **dict.fromkeys(("failure", "measurement")),
+    **{name: {} for name in ("edges", "lines")},
+}
 
 
 class Ledger:
     def __init__(self, options: Options) -> None:
         self.options = options
         self.problems: list[str] = []
-        self._world: str | None = None
-        self._planned: dict[str, set[str]] = {}
+        self._planned: dict[str, set[str]] = defaultdict(set)
         self._records: dict[str, dict[str, Record]] = defaultdict(dict)
 
     @property
@@ -33,26 +38,28 @@ class Ledger:
     def finished(self) -> int:
         return sum(map(len, self._records.values()))
 
-    def plan(self, node_id: str) -> None:
-        if match := JOB_ID.search(node_id):
-            self._planned.setdefault(match[1], set()).add(node_id)
+    def plan(self, claim_id: str, node_id: str) -> None:
+        self._planned[claim_id].add(node_id)
 
     def add(self, node_id: str, record: Record) -> None:
-        """A record is a Finding, with its claim, kind, shard and scope."""
-        self._records[record["claim"]["id"]][node_id] = record
-        if record["kind"] == "exhaustive" and record["count"]:
-            self._world = record["world"]
+        self.plan(record["claim"]["id"], node_id)
+        self._records[record["claim"]["id"]][node_id] = NOTHING | record
 
     def report(self, keyword: str | None = None) -> Record:
         """The JSON report. The text and the page are drawn from it."""
-        claims = [self._merge(claim_id) for claim_id in self._planned]
+        options, claims = self.options, [self._merge(claim_id) for claim_id in self._planned]
+        records = (record for group in self._records.values() for record in group.values())
+        worlds = {record["world"] for record in records if record["world"] and record["count"]}
         return {
             "format": "caoli-report",
             "version": 1,
-            "command": self.options.command(keyword),
-            "seed": self.options.seed,
-            "profile": self.options.profile,
-            "against": self.options.target,
+            "command": options.command(keyword),
+            "seed": options.seed,
+            "profile": options.profile,
+            "against": options.target,
+            "keygen": options.keygen,
+            "general_diagonals": options.general_diagonals,
+            "max_n": options.max_n,
             "complete": not self.problems and all(claim["complete"] for claim in claims),
             "problems": list(dict.fromkeys(self.problems)),
             "versions": {
@@ -60,73 +67,101 @@ class Ledger:
                 "python": platform.python_version(),
                 **{name: metadata.version(name) for name in LIBRARIES},
             },
-            "world": self._world,
+            "world": "; or ".join(sorted(worlds, reverse=True)) or None,
             "claims": claims,
         }
 
     def _merge(self, claim_id: str) -> Record:
-        records = sorted(self._records[claim_id].values(), key=lambda record: record["shard"])
-        text = records[0]["claim"] if records else asdict(ClaimText(claim_id, "", "", ""))
-        # Workers skip a shard after a failure of their own. Up to the first failure, none is
-        # skipped, so stopping there gives the same ledger for any number of workers.
-        counted: list[Record] = []
-        evidence = []
-        for kind in KINDS:
-            shards = [r for r in records if r["kind"] == kind and not r["not_run"]]
-            last = next((i for i, r in enumerate(shards) if r["failure"]), len(shards))
-            if shards := shards[: last + 1]:
-                counted += shards
-                evidence.append(self._evidence(claim_id, kind, shards))
-        failures = [record["failure"] for record in counted if record["failure"]]
-        failure = min(failures, key=preference, default=None)
-        reason = next((r["not_run"] for r in records if r["not_run"]), "")
-        if failure:
-            verdict = "failed"
-            failure = {**failure, "repeat": self.options.command(claim_id)}
-        else:
-            verdict = text["expected"] if counted and not reason else "not-run"
+        by_node = self._records[claim_id]
+        records = [by_node[node_id] for node_id in sorted(by_node, key=_natural)]
+        text = records[0]["claim"] if records else asdict(Claim(claim_id, "", "", ""))
+        groups = list(_groups(records))
+        counted = [record for group in groups for record in group]
+        failure = min(filter(None, _all("failure", counted)), key=preference, default=None)
+        evidence = list(_evidence(groups))
+        verdict = "failed" if failure else text["expected"] if evidence else "not-run"
+        reason = next(filter(None, _all("skipped", records)), "the run ended first")
         counts = {item["kind"]: item["count"] for item in evidence}
+        cases = sum(count for kind, count in counts.items() if kind not in ("formula", "symbolic"))
         edges: Counter[str] = Counter()
         lines: dict[str, set[int]] = defaultdict(set)
         for record in counted:
             edges.update(record["edges"])
             for name, numbers in record["lines"].items():
                 lines[name].update(numbers)
+        declined = filter(None, _all("smallest_declined", counted))
         return {
             **text,
             "verdict": verdict,
-            "examples": counts.get("sampled", sum(counts.values()) - counts.get("symbolic", 0)),
+            "examples": counts.get("sampled", cases),
+            "checked": cases,
+            "declined": sum(_all("declined", counted)),
+            "smallest_declined": min(declined, key=len, default=None),
             "complete": len(records) == len(self._planned[claim_id]),
-            "reason": (reason or "the run ended first") if verdict == "not-run" else "",
+            "reason": reason if verdict == "not-run" else "",
             "evidence": evidence,
-            "witness": " ".join(record["witness"] for record in counted if record["witness"]),
-            "failure": failure,
-            "measurements": [record["measurement"] for record in counted if record["measurement"]],
-            "edges": dict(sorted(edges.items(), key=lambda edge: _natural(edge[0]))),
-            "lines": {name: sorted(numbers) for name, numbers in sorted(lines.items())},
+            "witness": " ".join(filter(None, _all("witness", counted))),
+            "failure": failure and {**failure, "repeat": self.options.command(claim_id)},
+            "measurements": list(filter(None, _all("measurement", counted))),
+            "edges": {edge: edges[edge] for edge in sorted(edges, key=_natural)},
+            "lines": {name: sorted(lines[name]) for name in sorted(lines) if lines[name]},
         }
 
-    def _evidence(self, claim_id: str, kind: str, shards: list[Record]) -> Record:
-        count = sum(record["count"] for record in shards)
-        planned = sum(f":{kind}:" in node_id for node_id in self._planned[claim_id])
-        if shards[-1]["failure"]:
-            summary = f"failed at {kind} case {count:,}" if count else f"failed ({kind})"
-        elif len(shards) < planned:
-            summary = f"{count:,} {kind}, unfinished ({len(shards)} of {planned} parts)"
-        else:
-            summary = shards[0]["scope"].format(count=f"{count:,}")
-        return {"kind": kind, "count": count, "summary": summary}
+
+def _groups(records: list[Record]) -> Iterator[list[Record]]:
+    """The shards of each piece of evidence, up to its first failure.
+
+    A worker skips the shards after a failure of its own, and none before the first failure.
+    So stopping there gives the same ledger for any number of workers.
+    """
+
+    def piece(record: Record) -> tuple[int, str]:
+        return KINDS.index(record["kind"]), record["test"]
+
+    for _, found in groupby(sorted(records, key=piece), piece):
+        group = list(found)
+        last = next((i for i, record in enumerate(group) if record["failure"]), len(group))
+        yield group[: last + 1]
 
 
-def succeeded(report: Record) -> bool:
-    verdicts = {claim["verdict"] for claim in report["claims"]}
-    return report["complete"] and "failed" not in verdicts and bool(verdicts - {"not-run"})
+def _evidence(groups: list[list[Record]]) -> Iterator[Record]:
+    """One entry for each kind. A skipped shard is no evidence."""
+    for kind in KINDS:
+        ran = [g for g in groups if g[0]["kind"] == kind and not all(_all("skipped", g))]
+        if ran:
+            count = sum(r["count"] for group in ran for r in group if not r["skipped"])
+            yield {"kind": kind, "count": count, "summary": ", ".join(map(_summary, ran))}
 
 
-def preference(failure: Record) -> tuple[bool, int]:
-    """A failure with something to paste beats one without. Then the smallest wins."""
-    return not failure["snippet"], len(failure["snippet"] + failure["note"] or failure["input"])
+def _summary(group: list[Record]) -> str:
+    ran = [record for record in group if not record["skipped"]]
+    kind, noun, of = (group[0][name] for name in ("kind", "noun", "of"))
+    count, indices = sum(_all("count", ran)), sorted(set(_all("number", ran)))
+    sizes = ", ".join(map(str, indices))
+    unbroken = len(indices) > 1 and indices[-1] - indices[0] + 1 == len(indices)
+    if ran[-1]["failure"]:
+        return f"failed at {kind} case {count:,}" if count else f"failed ({kind})"
+    if kind == "formula":
+        return f"{noun or 'formula'} proved for every n"
+    if kind == "symbolic":
+        scope = f"≤ {indices[-1]}" if unbroken and indices[0] == 1 else f"= {sizes}"
+        return f"{noun or 'code'} proved for n {scope}"
+    if kind == "measured":
+        return (
+            f"{count:,} random keys, n = {f'{indices[0]} … {indices[-1]}' if unbroken else sizes}"
+        )
+    if kind == "witness":
+        return "a witness"
+    words = f"{count:,} {noun or kind}"
+    if kind == "exhaustive" and len(indices) < of:
+        return f"{words} ({len(indices)} of {of} parts)"
+    whole = kind == "exhaustive" and not any(_all("declined", group) + _all("rejected", group))
+    return f"all {words}" if whole else words
+
+
+def _all(name: str, records: list[Record]) -> list[Any]:
+    return [record[name] for record in records]
 
 
 def _natural(text: str) -> str:
-    return re.sub(r"\d+", lambda number: number[0].zfill(4), text)
+    return re.sub(r"\d+", lambda number: number[0].zfill(6), text)

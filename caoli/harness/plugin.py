@@ -1,149 +1,148 @@
-"""The pytest plugin: the options, one test for each shard, and the ledger at the end."""
+"""The pytest plugin: the options, the markers `claim` and `also`, and the `implementation` fixture.
 
-import json
+It splits each claim's tests into shards. `worker.py` records what each shard showed, and
+`controller.py` gathers the records into the ledger.
+"""
+
 import re
-import tempfile
-from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING, Any
+import sys
+from argparse import ArgumentError
+from collections.abc import Generator
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+from zlib import crc32
 
 import pytest
+from hypothesis import HealthCheck, Phase, settings
 
 from ..display import printable
 from ..errors import CaoLiError
+from ..implementations.base import Implementation
 from . import options as run_options
-from . import reach, text
-from .implementations import PythonModule, no_operations, split_command
-from .ledger import JOB_ID, Ledger, Record, succeeded
+from . import shards
+from .controller import CONTROLLER, Controller
 from .options import Options
+from .worker import Worker, calls_implementation, shard_of
 
-if TYPE_CHECKING:
-    from .worker import Job, Worker
-
-RECORD = "caoli"
-
-
-class Controller:
-    """Keeps the ledger, in the one process that hears from every worker."""
-
-    def __init__(self, config: pytest.Config, options: Options) -> None:
-        self.config, self.ledger = config, Ledger(options)
-        self.report: Record | None = None
-        self.coverage: list[str] = []
-        if options.against is not None and options.against_command is not None:
-            raise CaoLiError("give --against or --against-command, not both")
-        if options.against_command is not None:
-            split_command(options.against_command)
-        source = None
-        if options.against is not None:
-            source = PythonModule(options.against, options.time_limit).source_file()
-        if options.against_coverage:
-            if not source:
-                raise CaoLiError("--against-coverage needs Python source, given with --against")
-            folder = tempfile.TemporaryDirectory(prefix="caoli-")
-            config.add_cleanup(folder.cleanup)
-            self.coverage = [folder.name, reach.pattern(source)]
-
-    @pytest.hookimpl(tryfirst=True)
-    def pytest_sessionstart(self, session: pytest.Session) -> None:
-        """Let a malformed -k fail here, as a usage error, and not in every worker."""
-        if self.config.option.keyword:
-            hook = self.config.hook.pytest_collection_modifyitems
-            hook(session=session, config=self.config, items=[])
-
-    @pytest.hookimpl(optionalhook=True)
-    def pytest_configure_node(self, node: Any) -> None:
-        node.workerinput["caoli_coverage"] = self.coverage
-
-    @pytest.hookimpl(optionalhook=True)
-    def pytest_xdist_node_collection_finished(self, ids: list[str]) -> None:
-        for node_id in ids:
-            self.ledger.plan(node_id)
-
-    def pytest_collection_finish(self, session: pytest.Session) -> None:
-        self.pytest_xdist_node_collection_finished([item.nodeid for item in session.items])
-
-    @pytest.hookimpl(optionalhook=True)
-    def pytest_testnodedown(self, node: Any, error: object) -> None:
-        if error:
-            self.ledger.problems.append(f"worker {node.gateway.id} was lost: {error}")
-
-    def pytest_keyboard_interrupt(self) -> None:
-        self.ledger.problems.append("the run was interrupted")
-
-    def pytest_internalerror(self, excinfo: pytest.ExceptionInfo[BaseException]) -> None:
-        self.ledger.problems.append(f"pytest stopped: {excinfo.exconly().splitlines()[-1]}")
-
-    def pytest_collectreport(self, report: pytest.CollectReport) -> None:
-        if report.failed:
-            self.ledger.problems.append(f"{report.nodeid} did not load: {_cause(report)}")
-
-    def pytest_runtest_logreport(self, report: pytest.TestReport) -> None:
-        record = dict(report.user_properties).get(RECORD)
-        if record and report.when == "call":
-            self.ledger.add(report.nodeid, json.loads(str(record)))
-        elif report.failed and (job := JOB_ID.search(report.nodeid)):
-            self.ledger.problems.append(f"{job[1]} could not be checked: {_cause(report)}")
-
-    @pytest.hookimpl(trylast=True)
-    def pytest_sessionfinish(self, session: pytest.Session) -> None:
-        if not (self.ledger.total or self.ledger.problems) or self.config.option.collectonly:
-            return
-        report = self.report = self.ledger.report(self.config.option.keyword)
-        if report["complete"] and all(c["verdict"] == "not-run" for c in report["claims"]):
-            target = str(self.ledger.options.target)
-            selected = f"no selected claim calls an operation that {target} has"
-            report["problems"].append(
-                selected if session.config.option.keyword else no_operations(target)
-            )
-            session.exitstatus = pytest.ExitCode.USAGE_ERROR
-        if self.coverage:
-            report["unreached"] = reach.unreached(self.coverage[0])
-        if not succeeded(report) and not session.exitstatus:
-            session.exitstatus = pytest.ExitCode.TESTS_FAILED
-
-    def pytest_terminal_summary(self, terminalreporter: pytest.TerminalReporter) -> None:
-        if self.report and not self.config.option.no_ledger:
-            terminalreporter.write_sep("=", "ledger")
-            terminalreporter.write_line(text.render(self.report))
+WORKER = pytest.StashKey[Worker]()
+MARKERS = (
+    "claim(claim, kind=None, noun=''): this test is evidence for a caoli claim",
+    "also(*cases): give a claim's @given test these values of `case` too",
+)
+# For the mutation gate and the catalogue, which ask only whether a property fails.
+settings.register_profile(
+    "caoli-no-shrink",
+    settings.get_profile("ci"),
+    phases=[Phase.explicit, Phase.generate],
+    report_multiple_bugs=False,
+)
 
 
-def _cause(report: pytest.CollectReport | pytest.TestReport) -> str:
-    lines = report.longreprtext.strip().splitlines()
-    return next((line[1:].strip() for line in lines if line.startswith("E ")), lines[-1])
+def _declare(parser: pytest.Parser, prefix: str) -> None:
+    def add(flag: str, **attributes: Any) -> None:
+        with suppress(ValueError, ArgumentError):  # Another plugin has the short name.
+            destination = "caoli_" + flag[2:].replace("-", "_")
+            parser.getgroup("caoli").addoption(prefix + flag[2:], dest=destination, **attributes)
+
+    run_options.declare(add)
+    add("--trace-lines", action="store_true", help="record the lines that each claim runs")
+    add("--no-ledger", action="store_true", help="do not print the ledger")
 
 
-def pytest_addoption(parser: pytest.Parser) -> None:
-    group = parser.getgroup("caoli")
-    run_options.declare(group.addoption)
-    group.addoption("--trace-lines", action="store_true", help="record the lines each claim runs")
-    group.addoption("--no-ledger", action="store_true", help="do not print the ledger")
+def pytest_addoption(parser: pytest.Parser, pluginmanager: pytest.PytestPluginManager) -> None:
+    """--caoli-profile always works. --profile is added after other plugins have had their turn."""
+    _declare(parser, "--caoli-")
+    if any(name.endswith("conftest.py") for name, _ in pluginmanager.list_name_plugin()):
+        _declare(parser, "--")
 
 
+@pytest.hookimpl(trylast=True)
+def pytest_load_initial_conftests(parser: pytest.Parser) -> None:
+    _declare(parser, "--")
+
+
+@pytest.hookimpl(trylast=True)
 def pytest_configure(config: pytest.Config) -> None:
-    if not hasattr(config, "workerinput"):
+    for marker in MARKERS:
+        config.addinivalue_line("markers", marker)
+    options = run_options.active = _configure_hypothesis(config)
+    # Hypothesis and pytest print the integers of a failing case.
+    limit = sys.get_int_max_str_digits()
+    sys.set_int_max_str_digits(0)
+    config.add_cleanup(lambda: sys.set_int_max_str_digits(limit))
+    if hasattr(config, "workerinput"):
+        coverage_settings = config.workerinput[CONTROLLER]
+    else:
         try:
-            config.pluginmanager.register(Controller(config, Options.parsed(config.option)), RECORD)
+            controller = Controller(config, options)
         except CaoLiError as error:
             raise pytest.UsageError(printable(str(error))) from None
+        config.pluginmanager.register(controller, CONTROLLER)
+        coverage_settings = controller.coverage_settings
+    worker = config.stash[WORKER] = Worker(
+        options, coverage_settings, config.option.caoli_trace_lines
+    )
+    config.pluginmanager.register(worker)
 
 
+def _configure_hypothesis(config: pytest.Config) -> Options:
+    """Load the run's Hypothesis profile. Hypothesis's own options have their say first."""
+    options, current = Options.parsed(config.option, "caoli_"), settings()
+    if (seed := config.getoption("--hypothesis-seed", None)) is not None:
+        # Each shard derives its own seed from this one, or they would all draw the same cases.
+        number = int(seed) if re.fullmatch(r"-?\d+", seed) else crc32(seed.encode())
+        options = replace(options, seed=number)
+    if config.getoption("--hypothesis-profile", None):
+        options = replace(options, examples=options.examples or current.max_examples)
+    else:
+        explain = config.getoption("--hypothesis-explain", False)
+        current = settings(
+            settings.get_profile("default"),  # Not "ci", which has no database and one seed.
+            verbosity=current.verbosity,
+            phases=[phase for phase in Phase if explain or phase != Phase.explain],
+            report_multiple_bugs=False,
+            # No verdict may depend on how busy the machine is.
+            deadline=None,
+            suppress_health_check=[HealthCheck.too_slow],
+        )
+    if current.derandomize and options.seed is None:
+        options = replace(options, seed=0)
+    before = settings.get_current_profile_name()
+    config.add_cleanup(lambda: settings.load_profile(before))
+    examples = shards.batch_size(options.scale.examples, 0)
+    settings.register_profile("caoli", current, max_examples=examples)
+    settings.load_profile("caoli")
+    return options
+
+
+@pytest.hookimpl(tryfirst=True)
 def pytest_generate_tests(metafunc: pytest.Metafunc) -> None:
-    if evidence := getattr(metafunc.function, "evidence", None):
-        from .worker import jobs
-
-        options = Options.parsed(metafunc.config.option)
-        planned = [job for kind in evidence for job in jobs(kind, options)]
-        metafunc.parametrize("job", planned, ids=map(str, planned))
+    if marker := metafunc.definition.get_closest_marker("claim"):
+        planned = list(shards.plan(metafunc, marker, run_options.active))
+        sized = planned[0].kind in ("symbolic", "measured")
+        metafunc.parametrize(
+            ["caoli_shard", "n"] if sized else "caoli_shard",
+            [(shard, shard.number) for shard in planned] if sized else planned,
+            ids=list(map(str, planned)),
+            indirect=["caoli_shard"],
+        )
 
 
 @pytest.hookimpl(wrapper=True)
 def pytest_collection_modifyitems(
     config: pytest.Config, items: list[pytest.Item]
-) -> Iterator[None]:
+) -> Generator[None]:
     """In -k, a whole id selects that claim alone: z-bound does not bring z-bound-strict."""
-    ids = {job[1] for item in items if (job := JOB_ID.search(item.nodeid))}
-    if Options.parsed(config.option).target is not None:
-        items[:] = [item for item in items if JOB_ID.search(item.nodeid)]
+    ids = {shard.claim.id for shard in map(shard_of, items) if shard}
+    if run_options.active.target is not None:
+        # The rest is about the reference. One item keeps such a claim in the ledger, as not run.
+        first = {shard.claim.id: item for item in reversed(items) if (shard := shard_of(item))}
+        called = {
+            s.claim.id for item in items if (s := shard_of(item)) and calls_implementation(item)
+        }
+        kept = {item for claim_id, item in first.items() if claim_id not in called}
+        items[:] = [item for item in items if item in kept or calls_implementation(item)]
     keyword = config.option.keyword
     config.option.keyword = re.sub(
         r"[^\s()]+", lambda word: f"[{word[0]}:" if word[0] in ids else word[0], keyword
@@ -154,27 +153,21 @@ def pytest_collection_modifyitems(
         config.option.keyword = keyword
 
 
+@pytest.hookimpl(wrapper=True)
+def pytest_assertrepr_compare() -> Generator[None, Any, Any]:
+    """In CI, pytest would diff whole matrices at each step of shrinking, which takes minutes."""
+    with pytest.MonkeyPatch.context() as environment:
+        for name in ("CI", "BUILD_NUMBER"):
+            environment.delenv(name, raising=False)
+        return (yield)
+
+
+@pytest.fixture(autouse=True)
+def caoli_shard() -> None:
+    """Parametrising this gives a test its shards, without an argument for them."""
+
+
 @pytest.fixture(scope="session")
-def caoli_worker(pytestconfig: pytest.Config) -> Iterator["Worker"]:
-    from .worker import Worker
-
-    controller = pytestconfig.pluginmanager.get_plugin(RECORD)
-    coverage = (
-        controller.coverage if controller else vars(pytestconfig)["workerinput"]["caoli_coverage"]
-    )
-    worker = Worker(Options.parsed(pytestconfig.option), coverage, pytestconfig.option.trace_lines)
-    yield worker
-    worker.context.implementation.close()
-
-
-@pytest.fixture
-def run_job(request: pytest.FixtureRequest, caoli_worker: "Worker") -> Callable[["Job"], None]:
-    def run(job: "Job") -> None:
-        record = caoli_worker.run(job)
-        request.node.user_properties.append((RECORD, json.dumps(record)))
-        if record["failure"]:
-            pytest.fail("\n".join(text.failure_lines(record["failure"])), pytrace=False)
-        if record["not_run"]:
-            pytest.skip(record["not_run"])
-
-    return run
+def implementation(pytestconfig: pytest.Config) -> Implementation:
+    """The reference, or the code named by --against or --against-command."""
+    return pytestconfig.stash[WORKER].implementation

@@ -1,10 +1,12 @@
-"""Which lines a run reaches: the reference's for each claim, and an implementation's in all."""
+"""Which lines of the reference each claim reaches."""
 
-import json
+import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from typing import Any
+
+from .. import experiment
 
 PACKAGE = Path(__file__).parent.parent
 # In reading order. pyproject.toml lists the same files for the coverage and mutation gates.
@@ -23,45 +25,28 @@ MATHEMATICS = (
 
 
 @contextmanager
-def reference_lines(found: dict[str, list[int]]) -> Iterator[None]:
+def watching(claim_id: str, record: dict[str, Any] | None) -> Iterator[None]:
+    """Under `coverage run`, label the lines with the claim. Given a record, put them there."""
+    outer = sys.modules["coverage"].Coverage.current() if "coverage" in sys.modules else None
+    if outer:
+        outer.switch_context(claim_id)
+    try:
+        with nullcontext() if record is None else _tracing(record):
+            yield
+    finally:
+        if outer:
+            outer.switch_context("")
+
+
+@contextmanager
+def _tracing(record: dict[str, Any]) -> Iterator[None]:
     from coverage import Coverage
 
+    experiment.cached_tally.cache_clear()  # Or another claim has run its lines already.
     include = [str(PACKAGE / name) for name in MATHEMATICS]
     coverage = Coverage(data_file=None, config_file=False, include=include)
     coverage.set_option("run:disable_warnings", ["no-data-collected"])
     with coverage.collect():
         yield
     data = coverage.get_data()
-    found.update(
-        {Path(file).name: lines for file in data.measured_files() if (lines := data.lines(file))}
-    )
-
-
-def pattern(source_file: str) -> str:
-    """The file or, for a package, its folder, as a pattern for coverage."""
-    path = Path(source_file).resolve()
-    whole = path.parent / "*" if path.name == "__init__.py" else path
-    return str(whole).replace("[", "?").replace("]", "?")
-
-
-def unreached(folder: str) -> list[dict[str, Any]]:
-    """For each file that the hosts measured into `folder`, the lines and branches missed."""
-    from coverage import Coverage, CoverageException
-
-    coverage = Coverage(str(Path(folder, "data")), branch=True, config_file=False)
-    report = Path(folder, "report.json")
-    try:
-        coverage.combine()
-        coverage.json_report(outfile=str(report))
-    except CoverageException:
-        return []
-    return [
-        {
-            "file": name,
-            "lines": file["missing_lines"],
-            "branches": [
-                arc for arc in file["missing_branches"] if arc[0] in file["executed_lines"]
-            ],
-        }
-        for name, file in json.loads(report.read_text())["files"].items()
-    ]
+    record["lines"] = {Path(file).name: data.lines(file) for file in data.measured_files()}

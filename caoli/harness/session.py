@@ -3,22 +3,24 @@
 import io
 import os
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, redirect_stderr, redirect_stdout
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import pytest
 
 from ..errors import CaoLiError
+from ..implementations.process import SAFE_PATH_MARK
+from ..reports.summary import Record
 from . import claims_package
-from .ledger import Record
-from .plugin import RECORD, Controller
-from .process import SAFE_PATH_MARK
+from .controller import CONTROLLER, Controller
 
 SEALED = [
-    *(f"--config-file={os.devnull}", "--noconftest", "--disable-plugin-autoload"),
-    *("-p", "xdist", "-p", "caoli.harness.plugin", "-p", "no:cacheprovider"),
-    *("--assert=plain", "--max-worker-restart=0", "--maxschedchunk=1", "-q", "--disable-warnings"),
-    *("--no-ledger", "-s", "--pyargs", claims_package()),
+    *("--noconftest", "--disable-plugin-autoload", "-p", "no:cacheprovider"),
+    *("-p", "xdist", "-p", "hypothesispytest", "-p", "caoli.harness.plugin"),
+    *("--max-worker-restart=0", "--maxschedchunk=1", "-q", "--disable-warnings"),
+    *("--caoli-no-ledger", "-s", "--pyargs", claims_package()),
 ]
 
 
@@ -30,7 +32,7 @@ class _Observer:
         self._update = update
 
     def pytest_sessionstart(self, session: pytest.Session) -> None:
-        self.controller = session.config.pluginmanager.get_plugin(RECORD)
+        self.controller = session.config.pluginmanager.get_plugin(CONTROLLER)
 
     def pytest_runtest_logfinish(self) -> None:
         if self.controller:
@@ -41,12 +43,18 @@ class _Observer:
 
 
 def run(
-    arguments: list[str], extra: list[str], update: Callable[[int, int], None]
+    arguments: list[str],
+    extra: list[str],
+    update: Callable[[int, int], None] = lambda done, total: None,
+    plugins: Sequence[object] = (),
 ) -> tuple[Record, int]:
     """The report and the exit status. Pytest's own output is shown only with `extra` arguments."""
     observer, said, errors = _Observer(update), io.StringIO(), io.StringIO()
-    with _sealed_environment(), redirect_stdout(said), redirect_stderr(errors):
-        status = pytest.main([*SEALED, *arguments, *extra], [observer])
+    with _sealed() as empty_file, redirect_stdout(said), redirect_stderr(errors):
+        if any(argument.startswith("--tx") for argument in extra):
+            empty_file = os.devnull  # The one empty file that the other machines have too.
+        own = [f"--config-file={empty_file}", *(extra or ["--tb=line"])]
+        status = pytest.main([*SEALED, *arguments, *own], [observer, *plugins])
     if extra:
         lines = said.getvalue().splitlines(keepends=True)
         sys.stderr.writelines(line for line in lines if not line.startswith("INTERNALERROR>"))
@@ -54,7 +62,9 @@ def run(
     if report:
         if observer.interrupted:
             return report, 130
-        return report, 2 if status == pytest.ExitCode.USAGE_ERROR else int(status != 0)
+        if status == pytest.ExitCode.USAGE_ERROR or (report["problems"] and not status):
+            return report, 2
+        return report, int(status != 0)
     if observer.interrupted:
         raise KeyboardInterrupt
     if status in (pytest.ExitCode.OK, pytest.ExitCode.NO_TESTS_COLLECTED):
@@ -64,13 +74,13 @@ def run(
 
 
 @contextmanager
-def _sealed_environment() -> Iterator[None]:
-    before = dict(os.environ)
-    for name in ("PYTEST_ADDOPTS", "PYTEST_PLUGINS"):
-        os.environ.pop(name, None)
-    os.environ.setdefault("PYTHONSAFEPATH", SAFE_PATH_MARK)  # A local random.py must not load.
-    try:
-        yield
-    finally:
-        os.environ.clear()
-        os.environ.update(before)
+def _sealed() -> Iterator[str]:
+    """Yields an empty configuration file, in a folder that also takes what Hypothesis stores."""
+    with TemporaryDirectory(prefix="caoli-") as folder, pytest.MonkeyPatch.context() as patch:
+        for name in ("PYTEST_ADDOPTS", "PYTEST_PLUGINS"):
+            patch.delenv(name, raising=False)
+        # A local random.py must not load.
+        patch.setenv("PYTHONSAFEPATH", os.environ.get("PYTHONSAFEPATH", SAFE_PATH_MARK))
+        patch.setenv("HYPOTHESIS_STORAGE_DIRECTORY", folder)
+        (empty := Path(folder, "pytest.ini")).touch()
+        yield str(empty)

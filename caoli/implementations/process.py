@@ -12,18 +12,12 @@ from typing import Any
 
 from gmpy2 import mpz
 
+from .protocol import NoAnswer
+
 MAX_ANSWER_BYTES = 2**24
 KEPT_BYTES = 600
 # `caoli verify` sets PYTHONSAFEPATH to this for its workers. Their children must not inherit it.
 SAFE_PATH_MARK = "caoli"
-
-
-class NoAnswer(Exception):
-    """The call gave no result. The message is the cause."""
-
-    def __init__(self, cause: str, *, timed_out: bool = False) -> None:
-        super().__init__(cause)
-        self.timed_out = timed_out
 
 
 class Process:

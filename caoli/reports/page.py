@@ -3,19 +3,19 @@
 import re
 from base64 import b64encode
 from functools import cache
-
-from jinja2 import Environment, PackageLoader, StrictUndefined
-from latex2mathml.converter import convert
-from markupsafe import Markup, escape
+from importlib.resources import files
 
 from ..display import printable
-from . import plot, reach, text
-from .ledger import Record, succeeded
+from . import plot, summary
+from .summary import Record
 
 
 def render(report: Record) -> str:
+    from jinja2 import Environment, PackageLoader, StrictUndefined
+    from latex2mathml.converter import convert
+
     environment = Environment(
-        loader=PackageLoader("caoli.harness", ""),
+        loader=PackageLoader("caoli.reports", ""),
         autoescape=True,
         undefined=StrictUndefined,
         trim_blocks=True,
@@ -24,28 +24,25 @@ def render(report: Record) -> str:
     environment.filters.update(
         mathml=lambda formula: convert(formula, display="block"),
         printable=printable,
-        ranges=text.ranges,
+        ranges=summary.ranges,
         subscripts=_subscripts,
     )
     measured = {claim["id"]: claim["measurements"] for claim in report["claims"]}
     exact, coprime = measured.get("gcd-is-prime", []), measured.get("zeta-corrected", [])
     picture = plot.draw(exact, coprime, "svg") if exact or coprime else b""
     return environment.get_template("page.html.jinja").render(
-        report=report,
-        good=succeeded(report),
-        text=text,
-        files=reach.MATHEMATICS,
-        source=_source,
-        plot=b64encode(picture).decode(),
+        report=report, summary=summary, source=_source, plot=b64encode(picture).decode()
     )
 
 
-def _subscripts(words: str) -> Markup:
+def _subscripts(words: str) -> str:
     """λ_i and Σ_(j>i), as the terminal has to write them."""
+    from markupsafe import Markup, escape
+
     pattern = r"_(?:([a-z0-9]+)|\(([^)]*)\))"
     return Markup(re.sub(pattern, r"<sub>\1\2</sub>", str(escape(words))))
 
 
 @cache
 def _source(name: str) -> list[str]:
-    return (reach.PACKAGE / name).read_text(encoding="utf-8").splitlines()
+    return files("caoli").joinpath(name).read_text(encoding="utf-8").splitlines()

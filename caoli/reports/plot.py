@@ -1,12 +1,12 @@
 """The experiment's picture."""
 
+import os
 from collections.abc import Sequence
+from contextlib import chdir
 from io import BytesIO
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
-
-import matplotlib
-from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
 
 MARK = "caoli-plot"
 Series = Sequence[dict[str, Any]]
@@ -14,6 +14,37 @@ Series = Sequence[dict[str, Any]]
 
 def draw(exact: Series, coprime: Series, kind: str) -> bytes:
     """Each series has a measured share, its interval and its prediction for some n."""
+    matplotlib = _unconfigured_matplotlib()
+    picture = BytesIO()
+    undated = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(kind, {})
+    with matplotlib.rc_context():
+        matplotlib.rcdefaults()
+        matplotlib.rcParams["svg.hashsalt"] = MARK
+        figure = _figure(exact, coprime)
+        figure.savefig(picture, format=kind, dpi=160, metadata={"Creator": MARK, **undated})
+    return picture.getvalue()
+
+
+def _unconfigured_matplotlib() -> Any:
+    """Importing it reads MPLBACKEND and the first matplotlibrc that it finds, and either can fail.
+
+    One in the current folder comes first, so the import runs in a folder that has an empty one.
+    """
+    backend = os.environ.pop("MPLBACKEND", None)
+    try:
+        with TemporaryDirectory(prefix="caoli-") as folder, chdir(folder):
+            Path("matplotlibrc").touch()
+            import matplotlib
+    finally:
+        if backend is not None:
+            os.environ["MPLBACKEND"] = backend
+    return matplotlib
+
+
+def _figure(exact: Series, coprime: Series) -> Any:
+    from matplotlib.figure import Figure
+    from matplotlib.ticker import MaxNLocator
+
     figure = Figure(figsize=(6, 4), layout="constrained")
     axes = figure.subplots()
     handles: list[Any] = []
@@ -41,8 +72,4 @@ def draw(exact: Series, coprime: Series, kind: str) -> bytes:
     axes.grid(alpha=0.25)
     axes.spines[["top", "right"]].set_visible(False)
     axes.legend(handles=handles, loc="lower right", frameon=False)
-    picture = BytesIO()
-    undated = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(kind, {})
-    with matplotlib.rc_context({"svg.hashsalt": MARK}):
-        figure.savefig(picture, format=kind, dpi=160, metadata={"Creator": MARK, **undated})
-    return picture.getvalue()
+    return figure

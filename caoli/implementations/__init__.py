@@ -1,0 +1,1 @@
+"""The code under test: the reference, a Python module or an executable. Not public."""

@@ -1,0 +1,62 @@
+"""The operations, and a call of one as a line of JSON. docs/checking.md has the contract."""
+
+import json
+import re
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from gmpy2 import mpz
+
+from ..integers import literal, strings
+
+EIGHT = {
+    "lambdas": ("primes",),
+    "bound": ("primes", "d"),
+    "public_key": ("primes", "P1", "P2"),
+    "encrypt": ("B", "x"),
+    "decrypt": ("primes", "P1", "P2", "y"),
+    "algorithm_a": ("B",),
+    "gcds": ("lambdas",),
+    "recover": ("B",),
+}
+OPERATIONS = {**EIGHT, "keygen": ("n", "bits", "d")}
+NEED_TWO_PRIMES = ("gcds", "recover")
+INTEGER = re.compile("-?[0-9]+")
+
+
+class Call(NamedTuple):
+    operation: str
+    arguments: Sequence[Any]
+
+    def __str__(self) -> str:
+        return f"{self.operation}({', '.join(map(literal, self.arguments))})"
+
+    def request(self) -> str:
+        named = dict(zip(OPERATIONS[self.operation], strings(self.arguments)))
+        return json.dumps({"op": self.operation, "args": named})
+
+
+class Declined(Exception):
+    """The implementation does not handle this input. That is neither right nor wrong."""
+
+
+class NoAnswer(Exception):
+    """The call gave no result. The message is the cause."""
+
+    def __init__(self, cause: str, *, timed_out: bool = False) -> None:
+        super().__init__(cause)
+        self.timed_out = timed_out
+
+
+def decode(value: Any, depth: int = 0) -> Any:
+    """An answer's result, as tuples of ints."""
+    if isinstance(value, list) and depth < 4:
+        return tuple([decode(item, depth + 1) for item in value])
+    if isinstance(value, str) and INTEGER.fullmatch(value):
+        return int(mpz(value))
+    shown = json.dumps(value) if isinstance(value, str | float | bool | None) else str(value)
+    raise NoAnswer(f"answered {shown:.200} where an integer in a decimal string belongs")
+
+
+def no_operations(name: str) -> str:
+    return f"{name} has none of the eight operations: {', '.join(EIGHT)}"

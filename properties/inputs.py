@@ -1,0 +1,60 @@
+"""What the properties are given: drawn cases, chosen keys, and a whole small world.
+
+The run's options set their reach, as a Hypothesis profile sets the number of examples.
+"""
+
+from functools import partial
+
+from hypothesis import event
+from hypothesis import strategies as st
+
+from caoli.cases.case import Case
+from caoli.cases.chosen import chosen
+from caoli.cases.world import World, tiniest
+from caoli.harness.claims import Cases
+from caoli.harness.options import active as OPTIONS
+from caoli.strategies import _cofactors, _keys, prime_lists
+
+
+@st.composite
+def cases(draw, primes=None, *, d=None, general_diagonals=False):
+    """A key and a message. `strategies.keys` draws the same, but has the reference check it."""
+    if primes is None:
+        primes = prime_lists(max_n=OPTIONS.max_n, d=d or 1)
+    key = draw(_keys.key_parts(primes, d, general_diagonals))
+    case = Case(*key, x=draw(_keys.vectors(len(key.primes), 0, key.d)))
+    for edge in case.edges:
+        event(edge)
+    return case
+
+
+def recoverable_cases():
+    """n ≥ 2, and often with d_i ≠ p_i, which chance alone would seldom give."""
+    max_n = max(OPTIONS.max_n, 2)
+    lists = [prime_lists(min_n=2, max_n=max_n), prime_lists(min_n=2, max_n=min(max_n, 4))]
+    if possible := [c for c in range(2, 21) if _cofactors.size_for((c,)) <= max_n]:
+        lists.append(_keys.prime_lists_with_cofactor(2, max(possible)))
+    if several := [pair for pair in _cofactors.SEVERAL[:3] if _cofactors.size_for(pair) <= max_n]:
+        lists.append(_keys.prime_lists_with_cofactors(several))
+    return cases(st.one_of(lists))
+
+
+def chosen_keys(*, min_n=1, general_diagonals=False):
+    """Shortest first, so that the first to fail is the one to show."""
+
+    def keys():
+        found = [*chosen(OPTIONS.max_n, general_diagonals).values(), *tiniest()]
+        wanted = (case for case in found if min_n <= case.n <= OPTIONS.max_n)
+        return sorted(wanted, key=lambda case: (case.n * case.B[0][0].bit_length(), case.primes))
+
+    return Cases("listed", "chosen keys", [keys])
+
+
+def all_small(level, *, min_n=1, general_diagonals=False):
+    """Every prime list, key or message of the profile's small world."""
+    limits = OPTIONS.scale.general_world if general_diagonals else OPTIONS.scale.world
+    world = World({n: top for n, top in limits.items() if n <= OPTIONS.max_n}, general_diagonals)
+    asked = world._replace(limits={n: top for n, top in world.limits.items() if n >= min_n})
+    parts = [partial(asked.cases, lists, level) for lists in asked.parts(level)]
+    noun = f"small {level}" + " with any diagonals" * general_diagonals
+    return Cases("exhaustive", noun, parts, str(world))
