@@ -1,59 +1,61 @@
-"""Every mistake against the default profile's sampling, on 20 seeds. Prints a Markdown table.
+"""Every mistake against the default profile, on 20 seeds. Prints a summary in Markdown.
 
-The small world is left out, so that this measures the strategies alone.
+The chosen keys and the small world are the same for every seed, so they run once. Sampling runs
+by itself on each seed, which also shows how far the strategies reach without them.
 """
 
-import importlib
-import pkgutil
-import statistics
 from multiprocessing import Pool
 
 from mistakes import MISTAKES, Mistake
+from running import NO_SHRINK, run
 
-from caoli.harness import claims_package
-from caoli.harness.evidence import Context, Evidence
-from caoli.harness.implementations import Implementation
-from caoli.harness.options import Options
+from caoli.harness.options import PROFILES
 
 SEEDS = range(20)
+CLAIMS = {
+    "lambdas": "lambda-delta",
+    "bound": "entry-bound or z-bound",
+    "public_key": "public-key or last-entry",
+    "encrypt": "ciphertext-form or square-residues",
+    "decrypt": "unique-root or round-trip",
+    "algorithm_a": "algorithm-a",
+    "gcds": "prime-divides-gcd or coprime-suffices or cofactor-divides",
+    "recover": "key-recovery or plaintext-recovery",
+    "keygen": "key-generation",
+}
+FIXED, DRAWN = ":listed: or :exhaustive:", ":sampled:"
 
 
-def all_evidence() -> list[Evidence]:
-    package = importlib.import_module(claims_package())
-    names = [module.name for module in pkgutil.iter_modules(package.__path__)]
-    modules = [importlib.import_module(f"{package.__name__}.{name}") for name in names]
-    tests = [test for m in modules for name, test in vars(m).items() if name.startswith("test_")]
-    return [evidence for test in tests for evidence in test.evidence]
+def is_caught(mistake: Mistake, kinds: str, seed: int = 0) -> bool:
+    report = run(
+        *(NO_SHRINK, f"--examples={PROFILES['default'].examples}", f"--seed={seed}", "-x"),
+        *(f"-k=({CLAIMS[mistake.operation]}) and ({kinds})", *mistake.flag.split()),
+        module=mistake.module(),
+    )
+    failures = [claim["failure"] for claim in report["claims"] if claim["failure"]]
+    return any(failure["operation"] == mistake.operation for failure in failures)
 
 
-def examples_to_catch(mistake: Mistake, seed: int) -> int | None:
-    """How many examples the operation was given up to its first failure, if it had one."""
-    context = Context(Options(seed=seed), Implementation(mistake.module()), shrink=False)
-    examples = 0
-    for evidence in all_evidence():
-        if (evidence.kind, evidence.claim.operation) == ("sampled", mistake.operation):
-            for shard in evidence.shards(context.options):
-                finding = evidence.run(context, shard)
-                examples += finding.count
-                if finding.failure:
-                    return examples
-    return None
+def judge(mistake: Mistake) -> tuple[int, int]:
+    """On how many seeds it is caught by the whole run, and by sampling alone."""
+    drawn = [is_caught(mistake, DRAWN, seed) for seed in SEEDS]
+    if mistake.operation == "keygen":  # It is random, so no part is the same from run to run.
+        return sum(caught or is_caught(mistake, FIXED) for caught in drawn), sum(drawn)
+    return len(SEEDS) if is_caught(mistake, FIXED) else sum(drawn), sum(drawn)
 
 
 def main() -> int:
-    print("| operation | mistake | seeds caught | median examples | most |\n|---|---|--:|--:|--:|")
-    missed = 0
-    with Pool() as pool:
-        for mistake in MISTAKES:
-            counts = pool.starmap(examples_to_catch, [(mistake, seed) for seed in SEEDS])
-            caught = [count for count in counts if count]
-            missed += len(SEEDS) - len(caught)
-            print(
-                f"| `{mistake.operation}` | {mistake.name} | {len(caught)} "
-                f"| {statistics.median_high(caught or [0])} | {max(caught, default=0)} |"
-            )
-    print(f"\n{len(MISTAKES)} mistakes on {len(SEEDS)} seeds: {missed} missed")
-    return int(missed > 0)
+    with Pool(maxtasksperchild=2) as pool:
+        results = list(zip(MISTAKES, pool.imap(judge, MISTAKES)))
+    print("| operation | mistakes | caught on every seed | by sampling alone |\n|---|--:|--:|--:|")
+    for operation in CLAIMS:
+        counts = [found for mistake, found in results if mistake.operation == operation]
+        whole, drawn = (sum(count == len(SEEDS) for count in column) for column in zip(*counts))
+        print(f"| `{operation}` | {len(counts)} | {whole} | {drawn} |")
+    missed = [(mistake, whole) for mistake, (whole, _) in results if whole < len(SEEDS)]
+    for mistake, whole in missed:
+        print(f"MISSED on {len(SEEDS) - whole} seeds: {mistake.operation}: {mistake.name}")
+    return int(bool(missed))
 
 
 if __name__ == "__main__":

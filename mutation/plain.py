@@ -1,6 +1,7 @@
 """A correct implementation as a student might write it. mistakes.py spoils copies of it."""
 
 import math
+import random
 
 memory = {}
 
@@ -47,7 +48,7 @@ def decrypt(primes, P1, P2, y):
     for p, row in zip(primes, product):
         r = pow(y, (p + 1) // 4, p)
         z = min(r, p - r)
-        x.append(z - sum(a * b for a, b in zip(row, x)))
+        x.append((z - sum(a * b for a, b in zip(row, x))) // row[len(x)])
     return x
 
 
@@ -85,3 +86,23 @@ def recover(B):
     lam, P = eliminate(B)
     primes = [clean(d, len(B)) for d in all_gcds(lam)]
     return primes, P
+
+
+def is_prime(p):
+    """Miller-Rabin, which is this short for p ≡ 3 (mod 4)."""
+    return all(a % p == 0 or pow(a, p // 2, p) in (1, p - 1) for a in range(2, 42))
+
+
+def keygen(n, bits, d):
+    chosen = []
+    while len(chosen) < n:
+        p = random.randrange(2 ** (bits - 1), 2**bits) | 3
+        if is_prime(p) and p not in chosen:
+            chosen.append(p)
+    beta = bound(chosen, d)
+
+    def entry(i, j):
+        return 0 if j > i else random.randint(1 if i == j else 0, beta)
+
+    P1, P2 = ([[entry(i, j) for j in range(n)] for i in range(n)] for _ in range(2))
+    return chosen, P1, P2

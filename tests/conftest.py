@@ -2,6 +2,7 @@ import io
 import json
 import subprocess
 import sys
+from pathlib import Path
 from typing import NamedTuple
 
 import pytest
@@ -10,7 +11,10 @@ from hypothesis import settings
 from caoli.cli import main
 
 settings.register_profile("tests", derandomize=True, deadline=None, database=None, max_examples=60)
-settings.load_profile("tests")
+
+
+def pytest_collectstart():
+    settings.load_profile("tests")  # Only now, as the properties have a profile of their own.
 
 
 class Result(NamedTuple):
@@ -60,5 +64,32 @@ def verify():
         done = subprocess.run([*command, *map(str, arguments)], capture_output=True, timeout=120)
         assert b"Traceback" not in done.stderr
         return Result(done.returncode, done.stdout, done.stderr.decode())
+
+    return run
+
+
+@pytest.fixture
+def suite():
+    """Run plain pytest, with the plugin, on a file of one's own."""
+
+    def run(source, *arguments):
+        Path("test_mine.py").write_text(source)
+        plugins = [
+            "--disable-plugin-autoload",
+            "-p",
+            "hypothesispytest",
+            "-p",
+            "caoli.harness.plugin",
+        ]
+        command = [
+            sys.executable,
+            "-B",
+            "-m",
+            "pytest",
+            *plugins,
+            "--caoli-profile=quick",
+            *arguments,
+        ]
+        return subprocess.run(command, capture_output=True, text=True, input="p case.n\nq\n")
 
     return run

@@ -1,14 +1,18 @@
-"""The worked example, and a way to run claims without pytest."""
+"""The worked example, and a way to run claims in this process."""
 
+import importlib
 import os
+import pkgutil
+import subprocess
+import sys
 import time
 from pathlib import Path
 
-from catalogue import all_evidence
+import running
 
-from caoli.harness.ledger import Ledger
+from caoli.harness import claims_package
+from caoli.harness.claims import Claim
 from caoli.harness.options import Options
-from caoli.harness.worker import Worker, jobs
 
 ROOT = Path(__file__).parent.parent
 SAMPLES = ROOT / "tests" / "samples" / "v1"
@@ -26,20 +30,34 @@ B = [
 ]
 
 
-def report(*ids, kinds=None, trace=False, shrink=True, **options):
+def report(*ids, kinds=None, trace=False, shrink=True, module=None, **options):
     """The report on the given claims, or on all."""
-    options = Options(**{"profile": "quick", **options})
-    worker, ledger = Worker(options, [], trace), Ledger(options)
-    worker.context.shrink = shrink
-    try:
-        for evidence in all_evidence():
-            if (not ids or evidence.claim.id in ids) and (not kinds or evidence.kind in kinds):
-                for job in jobs(evidence, options):
-                    ledger.plan(f"[{job}]")
-                    ledger.add(f"[{job}]", worker.run(job))
-    finally:
-        worker.context.implementation.close()
-    return ledger.report()
+    options = {"profile": "quick", "seed": 0, **options}
+    if not shrink:
+        options.setdefault("examples", 25)
+    selections = [" or ".join(ids), " or ".join(f":{kind}:" for kind in kinds or ())]
+    return running.run(
+        *Options(**options).arguments(),
+        "-k=" + " and ".join(f"({selection})" for selection in selections if selection),
+        *["--trace-lines"] * trace,
+        *[running.NO_SHRINK] * (not shrink),
+        module=module,
+    )
+
+
+def declared_claims():
+    """The expected verdict of each claim, in order."""
+    package = importlib.import_module(claims_package())
+    names = [module.name for module in pkgutil.iter_modules(package.__path__)]
+    modules = [importlib.import_module(f"{package.__name__}.{name}") for name in names]
+    found = (value for module in modules for value in vars(module).values())
+    return {value.id: value.expected for value in found if isinstance(value, Claim)}
+
+
+def run_snippet(snippet, shell=False):
+    Path("snippet").write_text(snippet)
+    command = ["sh" if shell else sys.executable, "snippet"]
+    return subprocess.run(command, capture_output=True, text=True, timeout=60)
 
 
 def claim(claim_id, **options):

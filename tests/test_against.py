@@ -9,10 +9,10 @@ from pathlib import Path
 
 import pytest
 from mistakes import MISTAKES, PLAIN
-from support import NODE, ROOT, claim, eventually, has_ended, report, verdicts
+from support import NODE, ROOT, claim, eventually, has_ended, report, run_snippet, verdicts
 
-from caoli.harness import text
-from caoli.harness.ledger import succeeded
+from caoli.reports import text
+from caoli.reports.summary import conclusion, operations, succeeded
 
 needs_node = pytest.mark.skipif(not shutil.which("node"), reason="Node is not installed")
 RIGHT = "min(math.isqrt(p // (i * (i + 1) * d)) for i, p in enumerate(primes, 1))"
@@ -34,6 +34,7 @@ def command_that(statement):
     return shlex.join([sys.executable, "-u", "serve.py"])
 
 
+@pytest.mark.slow
 def test_correct_code_with_odd_habits_passes():
     habits = """
 import fractions, sys, gmpy2, numpy, sympy
@@ -63,7 +64,7 @@ gcds = habit(gcds, sympy.Matrix)
 def test_the_javascript_implementation():
     found = report(against_command=NODE)
     assert succeeded(found), text.render(found)
-    assert "Not checked" not in text.conclusion(found)
+    assert "Not checked" not in conclusion(found)
 
 
 def test_missing_operations_are_not_run_and_count_for_nothing():
@@ -72,8 +73,8 @@ def test_missing_operations_are_not_run_and_count_for_nothing():
         "lambda-delta"
     ]
     assert succeeded(found)
-    assert "the implementation has no decrypt" in text.render(found)
-    assert text.conclusion(found).startswith("No fault was found in lambdas. Not checked: bound,")
+    assert "recover: absent, or every input was declined" in text.render(found)
+    assert conclusion(found).startswith("No fault was found in lambdas. Not checked: bound,")
 
 
 @pytest.mark.slow
@@ -89,13 +90,10 @@ def test_the_function_at_fault_and_its_smallest_input(name, claim_id, call):
     against = module(mistake.source())
     ids = ("prime-divides-gcd", claim_id)
     found = report(*ids, against=against, profile="default", examples=20)
-    assert text.conclusion(found) == f"The implementation is wrong in {mistake.operation}."
+    assert conclusion(found) == f"The implementation is wrong in {mistake.operation}."
     [failure] = [c["failure"] for c in found["claims"] if c["failure"]]
     assert failure["input"] == call
-    pasted = subprocess.run(
-        [sys.executable, "-c", failure["snippet"]], capture_output=True, text=True
-    )
-    assert f"returned {pasted.stdout.strip()}".translate({40: 91, 41: 93}) == failure["actual"]
+    assert f"returned {run_snippet(failure['snippet']).stdout}" == failure["actual"] + "\n"
     assert "caoli" not in failure["snippet"].replace(os.getcwd(), "")
 
 
@@ -107,10 +105,11 @@ def test_kept_state_is_named_and_its_snippet_has_the_earlier_call():
     assert failure["snippet"].count("mine.lambdas(") == 2
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("statement", "cause"),
     [
-        (f"return float({RIGHT})", "a float and not an integer"),
+        (f"return float({RIGHT})", "1.0 is a float and not an integer"),
         ("return '1'", "a str and not an integer"),
         ("return", "NoneType"),
         ("return [1]", "returned [1]"),
@@ -179,7 +178,7 @@ def test_killing_the_harness_leaves_no_process():
     ],
 )
 def test_nothing_to_check_is_an_error(verify, source, cause):
-    result = verify("--against", module(source), "-n0")
+    result = verify("--against", module(source), "-n0", "--examples=1")
     assert result.status == 2
     assert cause in result.err
 
@@ -187,7 +186,7 @@ def test_nothing_to_check_is_an_error(verify, source, cause):
 @pytest.mark.slow
 def test_unreached_lines_and_branches(verify):
     bound_that("if d < 0:\n        raise ValueError")
-    result = verify("--against", "mine", "--against-coverage", "-n2")
+    result = verify("--against", "mine", "--against-coverage", "-n2", "-k", "entry-bound")
     assert result.status == 0
     assert "mine.py: lines 4; branches 3→4" in result.out
     assert os.listdir() == ["mine.py"]
@@ -201,3 +200,199 @@ def test_the_same_options_under_plain_pytest():
     done = subprocess.run(command, capture_output=True, text=True)
     assert done.returncode == 1
     assert "The implementation is wrong in bound." in done.stdout
+
+
+@pytest.mark.slow
+def test_declined_inputs_are_counted_and_the_rest_are_checked():
+    found = report(
+        "entry-bound", against=bound_that("if len(primes) < 2: raise NotImplementedError")
+    )
+    [row] = [row for row in operations(found) if row["name"] == "bound"]
+    assert (row["verdict"], row["smallest_declined"]) == ("holds", "bound([3], 1)")
+    assert row["checked"] > 300 > row["declined"] > 5
+    assert found["claims"][0]["evidence"][0]["summary"] == "16 small prime lists"  # Not "all"
+    assert "inputs that it declined; the smallest is bound([3], 1)" in text.render(found)
+
+
+@pytest.mark.slow
+def test_declining_hides_no_bug_and_shrinking_stays_out_of_it():
+    against = bound_that("if len(primes) < 3: raise NotImplementedError\n    return 0")
+    failure = claim("entry-bound", against=against, kinds=["sampled"])["failure"]
+    assert failure["input"] == "bound([3, 7, 19], 1)"
+
+
+@pytest.mark.slow
+def test_the_flags_widen_and_narrow_what_is_asked():
+    spy = "def encrypt(B, x): print(len(x), file=open('asked', 'a')); raise NotImplementedError"
+    for max_n in (2, 40):
+        report("ciphertext-form", against=module(spy), max_n=max_n)
+        assert max(map(int, Path("asked").read_text().split())) == max_n
+    [mistake] = [m for m in MISTAKES if m.name == "never divides by the diagonal"]
+    against = module(mistake.source())
+    assert claim("round-trip", against=against, kinds=["sampled"])["verdict"] == "holds"
+    failure = claim("round-trip", against=against, general_diagonals=True)["failure"]
+    assert failure["difference"].endswith("is 2, not 1")
+
+
+@pytest.mark.slow
+def test_keygen_is_called_only_when_asked_for():
+    against = module(PLAIN + "def keygen(): 'Something else altogether.'")
+    assert claim("key-generation", against=against)["verdict"] == "not-run"
+    assert claim("key-generation", against=against, keygen=True)["verdict"] == "failed"
+    assert claim("key-generation", against=module(PLAIN), keygen=True)["verdict"] == "holds"
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("name", "condition"),
+    [
+        ("repeats a prime", "distinct primes"),
+        ("takes any odd prime", "primes ≡ 3 (mod 4)"),
+        ("lets a diagonal entry be 0", "invertible"),
+        ("upper-triangular", "a lower-triangular shape"),
+        ("entries up to β + 1", "entries within ⌊β⌋"),
+        ("returns the product", "the shape"),
+        ("seeds every call alike", "keys that vary"),
+    ],
+)
+def test_the_broken_condition_of_a_key_is_named(name, condition):
+    [mistake] = [m for m in MISTAKES if m.name == name]
+    found = claim("key-generation", module=mistake.module(), keygen=True, shrink=False)
+    assert found["failure"]["expected"].startswith(condition)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("name", "partial"),
+    [("returns the d_i", True), ("nothing where d_i ≠ p_i", True), ("sorts the primes", False)],
+)
+def test_the_papers_partial_answer_is_pointed_to_gcds(name, partial):
+    [mistake] = [m for m in MISTAKES if (m.operation, m.name) == ("recover", name)]
+    failure = claim("key-recovery", against=module(mistake.source()), kinds=["listed"])["failure"]
+    assert ("asks for more than the paper" in failure["note"]) == partial
+
+
+@pytest.mark.slow
+def test_pythons_digit_limit_stays_and_its_cure_is_told():
+    source = PLAIN + "right = encrypt\ndef encrypt(B, x): return int(str(right(B, x)))\n"
+    failure = claim("ciphertext-form", against=module(source), kinds=["listed"])["failure"]
+    assert "sys.set_int_max_str_digits(0)" in failure["note"]
+    assert "Exceeds the limit" in run_snippet(failure["snippet"]).stderr
+    cured = module("import sys; sys.set_int_max_str_digits(0)\n" + source)
+    assert claim("ciphertext-form", against=cured, kinds=["listed"])["verdict"] == "holds"
+
+
+POOLED = """
+import math, multiprocessing
+{imports}
+pools = []
+def quotient(p, i, d):
+    return p // (i * (i + 1) * d)
+def bound(primes, d):
+    if not pools:
+        pools.append(multiprocessing.get_context("{method}").Pool(1))
+    squares = pools[0].starmap(quotient, [(p, i, d) for i, p in enumerate(primes, 1)])
+    return math.isqrt(min(squares)) + {error}
+"""
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("target", "file", "imports", "method"),
+    [
+        ("mine.py", "mine.py", "", "fork"),
+        ("my-own.py", "my-own.py", "", "forkserver"),
+        ("json.py", "json.py", "", "spawn"),
+        ("work/", "work/__init__.py", "from . import helper", "spawn"),
+        ("work/mine.py", "work/mine.py", "from .helper import *", "forkserver"),
+        ("work/mine.py", "work/mine.py", "import helper", "spawn"),
+        ("work.v2/mine.py", "work.v2/mine.py", "from . import helper", "spawn"),
+    ],
+)
+def test_code_runs_as_it_does_for_its_author(target, file, imports, method):
+    Path(file).parent.mkdir(exist_ok=True)
+    Path(file).with_name("helper.py").touch()
+    Path(file).write_text(POOLED.format(imports=imports, method=method, error=0))
+    found = report("entry-bound", against=target, kinds=["exhaustive"], against_coverage=True)
+    assert succeeded(found), text.render(found)
+    assert {line for file in found["unreached"] for line in file["lines"]} == set()
+    assert found["unreached"]
+    if file != "json.py":  # In its own folder, it would hide the standard library from the snippet.
+        Path(file).write_text(POOLED.format(imports=imports, method=method, error=1))
+        failure = claim("entry-bound", against=target, kinds=["exhaustive"])["failure"]
+        assert (failure["actual"], run_snippet(failure["snippet"]).stdout) == ("returned 2", "2\n")
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "result",
+    [
+        "(2 for p in primes)",
+        "[10**5000]",
+        "(2,)",
+        "numpy.array([[2], [3]])",
+        "sympy.Matrix([2, 3])",
+        "iter([gmpy2.mpz(2), 1.5])",
+        "{2}",
+    ],
+)
+def test_a_snippet_prints_what_was_reported(result):
+    library = next((name for name in ("numpy", "sympy", "gmpy2") if name in result), "math")
+    against = module(f"import {library}\ndef lambdas(primes): return {result}")
+    failure = claim("lambda-delta", against=against, kinds=["exhaustive"])["failure"]
+    reported = failure["actual"].removeprefix("returned ").partition(", but ")[0]
+    assert run_snippet(failure["snippet"]).stdout == reported + "\n"
+
+
+@pytest.mark.slow
+def test_an_exception_shows_the_authors_own_lines():
+    source = "import fractions\ndef half(p):\n    return fractions.Fraction(p, 0)\n"
+    against = module(source + "def bound(primes, d):\n    return half(primes[0])\n")
+    first, *own = claim("entry-bound", against=against)["failure"]["actual"].splitlines()
+    assert first.startswith("raised ZeroDivisionError: Fraction(3, 0) (fractions.py, line")
+    assert own == [
+        "mine.py, line 5, in bound: return half(primes[0])",
+        "mine.py, line 3, in half: return fractions.Fraction(p, 0)",
+    ]
+
+
+@pytest.mark.slow
+def test_the_terminal_report_stays_short_and_the_json_whole():
+    spoil = """
+def spoilt(function):
+    def wrong(*arguments):
+        if max(map(len, map(hex, flat(arguments)))) > 400:
+            raise ValueError("long " * 9999)
+        return function(*arguments)
+    return wrong
+def flat(value):
+    return [v for item in value for v in flat(item)] if isinstance(value, list | tuple) else [value]
+for name in "lambdas bound public_key encrypt decrypt algorithm_a gcds recover".split():
+    globals()[name] = spoilt(globals()[name])
+"""
+    found = report(against=module(PLAIN + spoil), kinds=["listed"])
+    shown = text.render(found)
+    assert shown.count("FAILED") == 8
+    assert len(shown) < 10_000
+    assert all(len(c["failure"]["actual"]) > 49_000 for c in found["claims"] if c["failure"])
+    for flag in ("--keygen", "--general-diagonals", "--max-n"):
+        assert flag in shown
+
+
+@pytest.mark.slow
+def test_the_first_entry_that_differs_is_named():
+    spoil = """
+def algorithm_a(B):
+    lam, P = eliminate(B)
+    P[-1][0] *= min(len(B), 2)
+    return lam, P
+"""
+    failure = claim("algorithm-a", against=module(PLAIN + spoil), kinds=["exhaustive"])["failure"]
+    assert failure["difference"] == "P, row 2, column 1 is 2, not 1"
+
+
+def test_a_platform_without_process_groups_is_refused_in_one_line(caoli, monkeypatch):
+    monkeypatch.delattr(os, "killpg")
+    result = caoli("verify", "--against", module(PLAIN), "-n0")
+    assert (result.status, result.out, result.err.count("\n")) == (2, "", 1)
+    assert "needs a POSIX system" in result.err

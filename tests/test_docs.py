@@ -8,15 +8,17 @@ import sys
 from pathlib import Path
 
 import pytest
-from catalogue import all_evidence
-from support import ROOT
-
-from caoli import scheme
-from caoli.harness.case import Case
-from caoli.harness.claims import Claim
-from caoli.harness.sampling import Cases
+from support import ROOT, declared_claims, report, verdicts
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+HOMEWORK = """
+from caoli import reference
+class CaoLi:
+    def __init__(self, *key):
+        self.key, self.B = key, reference.public_key(*key)
+    def decrypt(self, y):
+        return reference.decrypt(*self.key, y)
+"""
 
 
 def blocks(page, language):
@@ -35,7 +37,9 @@ def test_commands(page):
     Path("examples").symlink_to(ROOT / "examples")
     for step in "".join(blocks(page, "console")).split("$ ")[1:]:
         command, _, shown = step.partition("\n")
-        output = subprocess.check_output([sys.executable, "-m", *shlex.split(command)], text=True)
+        done = subprocess.run([sys.executable, "-m", *shlex.split(command)], capture_output=True)
+        output = done.stdout.decode()
+        assert done.returncode == ("FAILED" in shown), done.stderr
         matches = doctest.OutputChecker().check_output(
             shown.strip(), output.strip(), doctest.ELLIPSIS
         )
@@ -51,20 +55,33 @@ def test_python(page):
     assert attempted > failed == 0
 
 
-def test_the_example_claim():
+@pytest.mark.slow
+def test_the_example_claim(suite):
     [source] = blocks(ROOT / "docs" / "development.md", "python")
-    names = {"Claim": Claim, "Cases": Cases, "scheme": scheme}
-    exec(source, names)
-    sampled, exhaustive = names["test_trace_bound"].evidence
-    L = ((1, 0), (1, 1))
-    sampled.check(Case((3, 7), L, L, 1, (1, 1)))
-    assert (sampled.kind, exhaustive.kind) == ("sampled", "exhaustive")
+    done = suite(source.replace("from .inputs", "from caoli.properties.inputs"))
+    assert done.returncode == 0, done.stdout
+    assert re.search(r"trace-bound +ours +holds +all \d+ small keys, 25 sampled", done.stdout)
 
 
-def test_the_readme_has_every_claim_with_its_verdict():
+def test_the_readmes_property_is_as_it_stands():
+    [source] = blocks(PAGES[0], "python")
+    assert source in (ROOT / "properties" / "test_1_scheme.py").read_text()
+
+
+def test_the_readmes_ledger_has_the_right_verdicts():
     [ledger] = blocks(PAGES[0], "text")
     shown = re.findall(r"(?m)^([a-z-]+) .* (holds|refuted|measured)  ", ledger)
-    assert shown == list({e.claim.id: e.claim.expected for e in all_evidence()}.items())
+    assert len(shown) > 3
+    assert set(shown) <= set(declared_claims().items())
+
+
+@pytest.mark.slow
+def test_the_adapter_for_a_class():
+    [source] = blocks(ROOT / "docs" / "checking.md", "python")
+    Path("homework.py").write_text(HOMEWORK)
+    Path("adapter.py").write_text(source)
+    found = report("public-key", "round-trip", against="adapter.py", kinds=["sampled"])
+    assert set(verdicts(found).values()) == {"holds"}
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -34,7 +34,8 @@ def test_a_wrong_prediction_fails(monkeypatch, wrong):
     )
     found = claim("gcd-is-prime", profile="default")
     assert found["verdict"] == "failed"
-    assert found["failure"]["input"] == "1500 random keys, n = 3"
+    assert found["failure"]["input"] == "n = 3"
+    assert "1500 random keys measured 0.8" in found["failure"]["actual"]
 
 
 def test_simulate_is_seeded_whatever_the_cores(caoli, monkeypatch):

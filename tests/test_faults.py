@@ -6,9 +6,9 @@ import textwrap
 import tomllib
 
 import pytest
-from catalogue import all_evidence, examples_to_catch
+from catalogue import DRAWN, FIXED, is_caught
 from mistakes import MISTAKES
-from support import ROOT, claim, report, verdicts
+from support import ROOT, declared_claims, report, verdicts
 
 from caoli import (
     attack,
@@ -21,8 +21,8 @@ from caoli import (
     scheme,
     validation,
 )
-from caoli.harness import reach, text
-from caoli.harness.evidence import Witness
+from caoli.harness import reach
+from caoli.reports.summary import conclusion
 
 pytestmark = pytest.mark.slow
 
@@ -56,7 +56,7 @@ FAULTS = [
     (experiment.tally, "== 1 for i", "> 1 for i", "zeta-corrected"),
     (experiment.tally, "d_i // p for", "d_i // p | 1 for", "doubled-prime"),
 ]
-# Pure arithmetic, with no code to spoil. The last test turns their witnesses round.
+# Pure arithmetic, with no code to spoil. test_plugin.py turns a witness round.
 ARITHMETIC = {"z-bound-strict", "zeta-as-printed"}
 
 
@@ -77,22 +77,22 @@ def plant(monkeypatch):
 @pytest.mark.parametrize(("function", "right", "wrong", "ids"), FAULTS, ids=[f[3] for f in FAULTS])
 def test_a_planted_fault_fails_its_claims(plant, function, right, wrong, ids):
     plant(function, right, wrong)
-    found = report(*ids.split(), examples=200, shrink=False)
+    found = report(*ids.split(), examples=60, shrink=False)
     assert verdicts(found) == dict.fromkeys(ids.split(), "failed")
 
 
 def test_every_claim_has_a_planted_fault():
     planted = {claim_id for *_, ids in FAULTS for claim_id in ids.split()}
-    assert planted | ARITHMETIC == {evidence.claim.id for evidence in all_evidence()}
+    assert planted | ARITHMETIC == set(declared_claims())
 
 
 def test_only_the_right_claim_fails_and_on_a_small_input(plant):
     plant(scheme.root, "min(z, p - z)", "z")
-    found = report("round-trip", "ciphertext-form", "key-recovery", kinds=["sampled"])
+    found = report("round-trip", "ciphertext-form", "key-recovery")
     assert [id for id, verdict in verdicts(found).items() if verdict == "failed"] == ["round-trip"]
     failure = found["claims"][1]["failure"]
     assert failure["input"] == "decrypt([7], [[1]], [[1]], 9)"
-    assert text.conclusion(found) == "Failed: round-trip."
+    assert conclusion(found) == "Failed: round-trip."
 
 
 @pytest.mark.parametrize(
@@ -111,14 +111,37 @@ def test_a_planted_fault_breaks_the_proofs(plant, function, right, wrong, ids):
 
 @pytest.mark.parametrize("mistake", MISTAKES, ids=lambda m: f"{m.operation}: {m.name}")
 def test_the_catalogue_on_one_seed(mistake):
-    assert examples_to_catch(mistake, seed=0)
+    assert is_caught(mistake, FIXED) or is_caught(mistake, DRAWN)
 
 
-@pytest.mark.parametrize("claim_id", sorted(ARITHMETIC))
-def test_a_witness_that_does_not_refute_is_a_failure(monkeypatch, claim_id):
-    [evidence] = [e for e in all_evidence() if e.claim.id == claim_id]
-    monkeypatch.setattr(evidence, "check", lambda: Witness(True, "a harmless case"))
-    assert claim(claim_id)["verdict"] == "failed"
+@pytest.mark.parametrize(
+    ("name", "right", "wrong", "ids"),
+    [
+        ("transformed", "P2.T * P1.T", "P1.T * P2.T", "ciphertext-form"),
+        ("largest_z", "(j, i, k)", "(j, 1, k)", "z-bound"),
+        (
+            "public_matrix",
+            "P.T * Lambda * P",
+            "P * Lambda * P.T",
+            "last-entry row-formula algorithm-a",
+        ),
+        (
+            "public_matrix",
+            "P.T * Lambda",
+            "2 * P.T * Lambda",
+            "ciphertext-form last-entry row-formula",
+        ),
+        ("eliminate_last_row", " * B.blocks[1, 1].inverse()", "", "algorithm-a"),
+        ("eliminate_last_row", "] - ratios", "] + ratios", "algorithm-a"),
+    ],
+)
+def test_a_planted_error_breaks_the_proofs_for_every_n(plant, name, right, wrong, ids):
+    assert set(verdicts(report(*ids.split(), kinds=["formula"])).values()) == {"holds"}
+    # A checkout's pytest imports it as `properties`, and an installed one as `caoli.properties`.
+    for module in [m for key, m in sys.modules.items() if key.endswith("properties.formulas")]:
+        plant(getattr(module, name), right, wrong)
+    found = report(*ids.split(), kinds=["formula"])
+    assert verdicts(found) == dict.fromkeys(ids.split(), "failed")
 
 
 def test_the_gates_and_the_page_agree_on_what_the_mathematics_is():

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 from support import report
 
-from caoli.harness import page
+from caoli.reports import page
 
 HOSTILE = "</pre><script>document.title='owned'</script><img src=x>"
 
@@ -64,5 +64,5 @@ def test_in_a_browser(verify, passing):
         if passing:
             assert tab.evaluate("document.images[0].naturalWidth") > 0
         else:
-            assert HOSTILE in tab.inner_text("#entry-bound")
+            assert HOSTILE in tab.inner_text("#failed-bound")
         assert tab.pdf().startswith(b"%PDF")

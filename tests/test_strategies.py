@@ -1,13 +1,18 @@
+from random import Random
+
+import gmpy2
 import pytest
 import sympy
-from hypothesis import find, given, settings
+from hypothesis import Phase, find, given, settings
 from hypothesis import strategies as st
 from hypothesis.errors import InvalidArgument
 from support import claim
 
-from caoli import PublicKey, reference, strategies
-from caoli.harness import world
-from caoli.harness.case import Case
+from caoli import PublicKey, SecretKey, reference, strategies
+from caoli.cases import world
+from caoli.cases.case import Case
+from caoli.cases.chosen import chosen
+from caoli.strategies import _pool
 
 EDGES = {
     "n = 1",
@@ -27,18 +32,28 @@ EDGES = {
     "the all-d message",
     "z_k = 0",
     "z_k at its maximum",
+    "a dense prime of 1,024 bits or more",
+    "a special prime",
+    "a prime beside a word size",
+    "β at a word size",
+    "a near-tie for β",
+    "a quotient just below a large square",
+    "an entry at a word size",
+    "a digit at a word size",
+    "one entry, far from the diagonal",
 }
 
 
 @pytest.mark.slow
-def test_a_default_run_reaches_the_edges():
-    assert set(claim("round-trip", profile="default", kinds=["sampled"])["edges"]) >= EDGES
+def test_every_profile_reaches_the_edges():
+    assert set(claim("round-trip", kinds=["listed"])["edges"]) >= EDGES | {"n ≥ 20"}
 
 
 @pytest.mark.slow
-def test_a_default_run_reaches_every_cofactor():
-    edges = claim("prime-divides-gcd", profile="default", kinds=["sampled"])["edges"]
-    assert set(edges) >= {f"d_i = {c}p_i" for c in range(2, 17)}
+def test_every_profile_reaches_every_cofactor():
+    edges = claim("prime-divides-gcd", kinds=["listed"])["edges"]
+    assert set(edges) >= {f"d_i = {c}p_i" for c in range(2, 21)}
+    assert "d_i ≠ p_i at several positions" in edges
     assert set(edges) >= {"d_i ≠ p_i, with p_i below n", "d_i ≠ p_i, with p_i from n up"}
 
 
@@ -46,12 +61,12 @@ def test_a_default_run_reaches_every_cofactor():
 def test_the_public_strategies_reach_the_edges_too():
     reached = set()
 
-    @settings(max_examples=300)
+    @settings(max_examples=1000)
     @given(st.data())
     def draw(data):
         key = data.draw(strategies.keys(general_diagonals=data.draw(st.booleans())))
         x = data.draw(strategies.messages(key))
-        reached.update(Case(key.primes, key.P1, key.P2, key.d, x).edges())
+        reached.update(Case(key.primes, key.P1, key.P2, key.d, x).edges)
 
     draw()
     assert reached >= EDGES | {"a diagonal above 1"}
@@ -59,9 +74,10 @@ def test_the_public_strategies_reach_the_edges_too():
 
 def test_edges_are_reported_only_where_they_are():
     L = ((1, 0), (2, 1))
-    assert set(Case((103, 127), L, L, 2, (1, 0)).edges()) == {"n = 2"}
+    assert set(Case((103, 127), L, L, 2, (1, 0)).edges) == {"n = 2"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("c", range(1, 21))
 def test_any_cofactor_can_be_chosen(c):
     sizes = set()
@@ -94,10 +110,73 @@ def test_triangular_matrices(general, data):
     assert matrix.det() >= 1 if general else matrix.det() == 1
 
 
-def test_keys_shrink_to_what_a_hand_can_check():
-    key = find(strategies.keys(), lambda key: key.n > 2 and key.P[2][0] > 0)
-    assert (key.primes, key.d) == ((3, 7, 19), 1)
-    assert sum(map(sum, key.P1 + key.P2)) <= 8
+def largest_entry(key):
+    return max(map(max, key.P1 + key.P2))
+
+
+KEYS = strategies.keys()
+MESSAGES = KEYS.flatmap(strategies.messages)
+CHALLENGES = {
+    "a prime": (strategies.primes(), lambda p: p, 1001, 1019),
+    "a long prime": (strategies.primes(), lambda p: p, 2**200, 2**200 + 235),
+    "a prime in a list": (
+        strategies.prime_lists(),
+        lambda primes: (max(primes), len(primes)),
+        (1001,),
+        (1019, 1),
+    ),
+    "an entry": (KEYS, lambda key: (largest_entry(key), key.primes), (100,), (100, (20011, 60083))),
+    "an entry past a word": (KEYS, lambda key: (largest_entry(key), key.n), (2**32,), (2**32, 2)),
+    "d": (KEYS, lambda key: (key.d, key.primes), (10,), (10, (23,))),
+    "β": (KEYS, lambda key: (key.bound, key.primes), (7,), (7, (103,))),
+    "n": (KEYS, lambda key: (key.n, key.primes, key.d), (5,), (5, (3, 7, 19, 23, 31), 1)),
+    "a digit": (MESSAGES, lambda x: (max(x), len(x)), (100,), (100, 1)),
+    "a diagonal": (
+        strategies.keys(general_diagonals=True),
+        lambda key: (key.P[0][0], key.primes),
+        (3,),
+        (3, (19,)),
+    ),
+    "one place": (strategies.triangular_matrices(n=4, bound=999), lambda rows: rows[3][1], 37, 37),
+}
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", CHALLENGES)
+def test_shrinking_ends_at_the_least_value(name):
+    strategy, measure, threshold, least = CHALLENGES[name]
+    found = find(
+        strategy,
+        lambda value: measure(value) >= threshold,
+        settings=settings(max_examples=2000, phases=[Phase.generate, Phase.shrink]),
+        random=Random(1),
+    )
+    assert measure(found) == least
+
+
+@pytest.mark.slow
+def test_the_stored_offsets_give_primes():
+    assert all(p % 4 == 3 and gmpy2.is_strong_prp(p, 2) for p in _pool.pool())
+    assert [_pool.dense_prime(bits).bit_length() for bits in range(8, 2049)] == [*range(8, 2049)]
+    assert all(3 * p.bit_count() > p.bit_length() for p in map(_pool.dense_prime, _pool.DENSE_BITS))
+
+
+@pytest.mark.slow
+def test_the_chosen_keys_are_valid_and_have_their_reasons():
+    cases = chosen(64, True)
+    for case in cases.values():
+        assert SecretKey(case.primes, case.P1, case.P2, case.d).decrypt(case.y) == case.x
+        assert case.reason.endswith(".")
+    assert cases["long-y"].y > 10**4300 < min(cases["long-b"].lambdas)
+    for bits in (8, 16, 31, 32, 53, 63, 64):
+        for step, side in enumerate(("below", "at", "above"), -1):
+            assert cases[f"beta-{side}-{bits}"].beta == 2**bits + step
+            assert cases[f"p-entry-{side}-{bits}"].P[2][0] == 2**bits + step
+            assert min(cases[f"quotient-{side}-{bits}"].quotients) == 2**bits + step
+        below, above = (cases[f"product-2-{side}-{bits}"].primes for side in ("below", "above"))
+        assert below[0] * below[1] < 2**bits < above[0] * above[1]
+        overflowing = cases[f"p-sum-below-{bits}"]
+        assert overflowing.beta**2 < 2**bits <= overflowing.P[-1][0]
 
 
 @pytest.mark.parametrize(
@@ -119,5 +198,5 @@ def test_impossible_requests(impossible):
 @pytest.mark.slow
 @pytest.mark.parametrize(("n", "count"), [(2, 1291), (3, 286_915)])
 def test_the_small_world_has_every_key_once(n, count):
-    keys = world.cases(world.prime_lists(n, 100), "keys")
+    keys = world.World({n: 100}).cases(world.prime_lists(n, 100), "keys")
     assert len(set(keys)) == count

@@ -9,16 +9,16 @@ import sys
 from pathlib import Path
 
 import pytest
-from catalogue import all_evidence
 from mistakes import PLAIN
-from support import eventually, verdicts
+from support import declared_claims, eventually, verdicts
 
-from caoli.harness import sampling
+from caoli.harness import shards
 
 REFUTED = {"z-bound-strict", "unit-diagonal", "zeta-as-printed", "factors-determined"}
 MEASURED = {"zeta-corrected", "gcd-is-prime", "doubled-prime"}
 
 
+@pytest.mark.slow
 def test_the_verdicts_from_a_hostile_folder(verify, monkeypatch):
     monkeypatch.setenv("PYTEST_ADDOPTS", "--no-such-option")
     monkeypatch.setenv("CI", "1")
@@ -30,7 +30,7 @@ def test_the_verdicts_from_a_hostile_folder(verify, monkeypatch):
     assert (result.status, result.err) == (0, "")
     assert set(os.listdir()) == before | {"out.json"}
     found = verdicts(json.loads(Path("out.json").read_text()))
-    assert list(found) == list({evidence.claim.id: None for evidence in all_evidence()})
+    assert list(found) == list(declared_claims())
     assert {id: verdict for id, verdict in found.items() if verdict != "holds"} == {
         **dict.fromkeys(REFUTED, "refuted"),
         **dict.fromkeys(MEASURED, "measured"),
@@ -41,15 +41,15 @@ def test_the_verdicts_from_a_hostile_folder(verify, monkeypatch):
 
 @pytest.mark.parametrize("examples", [1, 250, 8001, 10**9])
 def test_shards_take_each_batch_once_and_stay_few(examples):
-    shards = sampling._shards(examples)
-    assert [shard.start for shard in shards] == [0, *(shard.stop for shard in shards[:-1])]
-    assert 0 <= shards[-1].stop * sampling.BATCH_SIZE - examples < sampling.BATCH_SIZE
-    assert len(shards) < 600
+    runs = shards.batch_runs(examples)
+    assert [run.start for run in runs] == [0, *(run.stop for run in runs[:-1])]
+    assert 0 <= runs[-1].stop * shards.BATCH_SIZE - examples < shards.BATCH_SIZE
+    assert len(runs) < 600
 
 
 @pytest.mark.slow
 def test_a_seed_gives_the_same_cases_on_any_workers(verify):
-    arguments = ("-k", "z-bound", "--examples", "251", "--json", "-")
+    arguments = ("-k", "z-bound and sampled", "--examples", "251", "--json", "-")
     [one], [two] = (verify(*arguments, "-n", n).json["claims"] for n in "02")
     assert one == two
     assert (one["id"], one["examples"]) == ("z-bound", 251)
@@ -80,7 +80,6 @@ def campaign():
     """Start a long run, and return it with a worker's id once a few shards are done."""
     spy = """
 import os
-import re
 calls, right = [], decrypt
 def decrypt(*arguments):
     calls.append(1)
@@ -89,7 +88,7 @@ def decrypt(*arguments):
     return right(*arguments)
 """
     Path("spy.py").write_text(PLAIN + spy)
-    arguments = ["--against=spy.py", "-k", "round-trip", "--examples=100000", "--json=-"]
+    arguments = ["--against=spy.py", "-k", "round-trip and sampled", "--examples=8000", "--json=-"]
     command = [sys.executable, "-m", "caoli", "verify", "--profile=quick", "-n2", *arguments]
     run = subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, process_group=0)
     eventually(lambda: Path("worker").exists() and Path("worker").read_text())
@@ -111,7 +110,7 @@ def test_a_broken_off_run_reports_what_it_finished(event):
     assert b"Traceback" not in err
     report = json.loads(out)
     [claim] = report["claims"]
-    assert 250 <= claim["examples"] < 100_000
+    assert 250 <= claim["examples"] < 8000
     assert not claim["complete"]
     assert not report["complete"]
     assert report["problems"]
@@ -132,3 +131,24 @@ def test_a_worker_behind_a_gateway_on_loopback(verify, tmp_path_factory):
             server.kill()
     assert result.status == 0, result.err
     assert result.json["claims"] == verify("-k", "round-trip", "--json=-", "-n0").json["claims"]
+
+
+@pytest.mark.slow
+def test_a_run_without_assertions_is_refused(verify, monkeypatch):
+    optimised = verify("-k", "z-bound-strict", "--", "--tx", f"popen//python={sys.executable} -O")
+    monkeypatch.setenv("PYTHONOPTIMIZE", "1")
+    for result in (optimised, verify()):
+        assert result.status == 2
+        assert "assertions are switched off" in result.err
+        assert "refuted" not in result.out
+
+
+def test_the_scope_is_what_ran(verify):
+    result = verify(
+        "-k", "algorithm-a and (symbolic:1 or symbolic:3 or exhaustive:0)", "--json=-", "-n0"
+    )
+    assert result.json["claims"][0]["evidence"][0]["summary"] == "code proved for n = 1, 3"
+    assert result.json["claims"][0]["evidence"][1]["summary"].startswith("all ")
+    result = verify("--profile=default", "-k", "round-trip and exhaustive:3", "-n0")
+    assert "small messages (1 of 4 parts)" in result.out
+    assert " all " not in result.out

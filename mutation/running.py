@@ -1,0 +1,31 @@
+"""Running the claims in this process, on the reference or on a stand-in for it."""
+
+import sys
+from types import ModuleType
+
+import pytest
+
+from caoli.harness import plugin, session
+from caoli.implementations.base import InProcess
+from caoli.reports.summary import Record
+
+NO_SHRINK = "--hypothesis-profile=caoli-no-shrink"
+
+
+class StandIn:
+    def __init__(self, module: ModuleType) -> None:
+        self.module = module
+
+    def pytest_sessionstart(self, session: pytest.Session) -> None:
+        session.config.stash[plugin.WORKER].implementation = InProcess(self.module)
+
+
+def run(*arguments: str, module: ModuleType | None = None) -> Record:
+    """The JSON report of a run with these pytest arguments."""
+    # The properties read the options as they are imported, so they are imported afresh.
+    for name in list(sys.modules):
+        package, _, last = name.rpartition(".")
+        if package.endswith("properties") and last.startswith(("test_", "inputs")):
+            del sys.modules[name]
+    plugins = [StandIn(module)] if module else []
+    return session.run(list(arguments), [], plugins=plugins)[0]

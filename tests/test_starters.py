@@ -1,0 +1,63 @@
+"""Each starter passes once filled in, and fails with a planted fault."""
+
+import os
+import re
+import shutil
+import sys
+from pathlib import Path
+
+import pytest
+from mistakes import PLAIN
+from support import ROOT, claim, report, run_snippet
+
+from caoli.reports import text
+from caoli.reports.summary import operations
+
+pytestmark = pytest.mark.slow
+
+
+def fill_python(starter):
+    return starter + PLAIN
+
+
+def fill_javascript(starter):
+    """Each function hands over to the complete example."""
+    example = (ROOT / "examples" / "caoli.mjs").read_text()
+    helpers = example[example.index("const sum") : example.index("function answer")]
+    pattern = r"function ((?!keygen)\w+)\((.*)\) \{\n  return DECLINE;"
+    return helpers + re.sub(pattern, r"function \1(\2) {\n  return operations.\1({\2});", starter)
+
+
+def fill_gp(starter):
+    for line in (ROOT / "tests" / "filled.gp").read_text().splitlines():
+        starter = starter.replace(line.partition(" = ")[0] + " = DECLINE;", line)
+    return starter
+
+
+LANGUAGES = {
+    "python": (sys.executable, "", fill_python, ("(i * (i + 1) * d) for", "(i * i * d) for")),
+    "javascript": ("node", "node mine.js", fill_javascript, ("(i + 1) * (i + 2)", "(i + 1) ** 2")),
+    "gp": ("gp", "gp -q -f mine.gp", fill_gp, ("(i * (i + 1) * d)", "(i * i * d)")),
+}
+
+
+@pytest.mark.parametrize("language", LANGUAGES)
+def test_a_starter(caoli, language):
+    interpreter, command, fill, fault = LANGUAGES[language]
+    if not shutil.which(interpreter):
+        missing = pytest.fail if os.environ.get("CAOLI_ALL_STARTERS") else pytest.skip
+        missing(f"{interpreter} is not installed")
+    file = Path(command.rpartition(" ")[2] or "mine.py")
+    target = {"against_command": command} if command else {"against": file.name}
+    assert caoli("starter", language, "-o", file).status == 0
+    assert caoli("starter", language).out == file.read_text()
+    assert claim("lambda-delta", **target)["reason"] == "the implementation has no lambdas"
+
+    file.write_text(fill(file.read_text()))
+    found = report(keygen=language != "javascript", examples=5, **target)
+    assert {row["verdict"] for row in operations(found)} == {"holds"}, text.render(found)
+
+    file.write_text(file.read_text().replace(*fault))
+    failure = claim("entry-bound", **target)["failure"]
+    assert (failure["input"], failure["actual"]) == ("bound([7], 1)", "returned 2")
+    assert re.findall(r"\d+", run_snippet(failure["snippet"], shell=bool(command)).stdout) == ["2"]
