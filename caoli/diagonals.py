@@ -1,46 +1,88 @@
-"""The primes of a key whose diagonals exceed 1, for n ≥ 3. Heuristic: the caller checks them."""
+"""Candidates for the primes of a key whose diagonals exceed 1. The caller checks each against B.
 
-from gmpy2 import gcd, primorial
+Elimination gives D_k = λ_k p_kk² in place of λ_k. If the numbers that are asked of `factoring`
+are factored whole, the primes of every key with this B are among the candidates.
+"""
+
+from collections.abc import Iterator
+from heapq import nsmallest
+from itertools import islice, product
+from math import prod
+
+from gmpy2 import gcd, mpq
 
 from . import attack
 from .errors import NotRecovered
-from .factors import coprime_part, prime_in, prime_multiples
+from .factoring import Factoring
+from .factors import coprime_part, prime_multiples
 from .scheme import Matrix, Vector, root
-from .validation import is_prime
 
 # The diagonal isolates every prime but the last few, so only this corner is eliminated.
 CORNER = 4
-SMALL_PRIMES = primorial(2**16)
+# Only a crafted matrix has more choices than this, and it must not keep us for ever.
+MOST_CHOICES = 2**16
 
 
-def find_primes(B: Matrix) -> Vector:
+def candidates(B: Matrix, factoring: Factoring) -> Iterator[Vector]:
+    return _two_primes(B, factoring) if len(B) == 2 else _more_primes(B, factoring)
+
+
+def _two_primes(B: Matrix, factoring: Factoring) -> Iterator[Vector]:
+    """With P = [[a, 0], [c, b]] and g = gcd(b, c), B gives D_1 = λ_1 a² and N = λ_2 g²."""
+    D_1, D_2 = _pivots(B)
+    N, rest = divmod(D_2, mpq(B[1][0], D_2).denominator ** 2)
+    # Each of the two exceeds both primes, and is below the fourth power of the larger.
+    if rest or max(D_1, N) >= min(D_1, N) ** 4:
+        raise NotRecovered("B is not a public key: its last row is not λ_2 times a row of P")
+    factors = factoring.primes(N)
+    roots = [1]  # The greatest g is the likeliest, so these are what it may be divided by.
+    for q, exponent in factors.items():
+        powers = [q**i for i in range(exponent // 2 + 1)]
+        roots = nsmallest(MOST_CHOICES, (h * power for h in roots for power in powers))
+    least = N // prod(q ** (exponent // 2 * 2) for q, exponent in factors.items())
+    for p_1, lam_1 in _with_lambda(D_1, _possible(N, factoring)):
+        for h in roots:
+            p_2, rest = divmod(lam_1 + least * h**2 - 1, p_1)  # λ_1 + λ_2 = p_1 p_2 + 1
+            if not rest and lam_1 % p_2 == 0:
+                yield p_1, p_2
+
+
+def _more_primes(B: Matrix, factoring: Factoring) -> Iterator[Vector]:
     n = len(B)
     top = max(n - CORNER, 0)
-    pivots, _ = attack.algorithm_a(attack.rationals([row[top:] for row in B[top:]]))
-    if any(pivot.denominator != 1 or pivot < 0 for pivot in pivots):
-        raise NotRecovered("B is not a public key: a pivot is not a positive integer")
-
     # D_k ≡ p_kk² (mod p_k) for every k, and in the corner D_k = λ_k p_kk² exactly.
-    D = [B[k][k] for k in range(top)] + [pivot.numerator for pivot in pivots]
+    D = [B[k][k] for k in range(top)] + _pivots([row[top:] for row in B[top:]])
     corner = range(top, n)
     multiples = prime_multiples(D)[:top] + [gcd(*D[top:k], *D[k + 1 :]) for k in corner]
     multiples = list(map(coprime_part, multiples, D))
     if min(multiples) == 1:
         raise NotRecovered("B is not a public key: its pivots do not share primes as a key's do")
 
-    # A prime found in the corner frees its λ_k of p_kk², which cleans the other multiples.
+    # One prime of the corner frees its λ_k of p_kk², and that λ_k cleans the other multiples.
     for k in corner:
-        p = prime_in(multiples[k], SMALL_PRIMES)
-        if is_prime(p):
-            lam, rest = divmod(D[k], root(D[k], p) ** 2)
-            if not rest:
-                multiples = [m if j == k else gcd(m, lam) for j, m in enumerate(multiples)]
+        for p, lam in _with_lambda(D[k], _possible(multiples[k], factoring)):
+            others = [_possible(gcd(m, lam), factoring) for m in multiples[:k] + multiples[k + 1 :]]
+            for choice in islice(product(*others), MOST_CHOICES // n):
+                inverse, rest = divmod(lam, prod(choice))
+                if not rest and inverse < p:  # It is m_k'.
+                    yield (*choice[:k], p, *choice[k:])
 
-    primes = [prime_in(multiple, SMALL_PRIMES) for multiple in multiples]
-    for k, p in enumerate(primes, 1):
-        if not is_prime(p):
-            raise NotRecovered(
-                f"p_{k} cannot be isolated: B is not a public key, "
-                "or its diagonals exceed 1 and share large factors that hide the prime"
-            )
-    return primes
+
+def _pivots(B: Matrix) -> list[int]:
+    pivots, _ = attack.algorithm_a(attack.rationals(B))
+    if any(pivot.denominator != 1 or pivot < 0 for pivot in pivots):
+        raise NotRecovered("B is not a public key: a pivot is not a positive integer")
+    return [pivot.numerator for pivot in pivots]
+
+
+def _possible(multiple: int, factoring: Factoring) -> list[int]:
+    """Its known prime factors ≡ 3 (mod 4). The largest comes first, as it is the likeliest."""
+    return sorted((q for q in factoring.primes(multiple) if q % 4 == 3), reverse=True)
+
+
+def _with_lambda(D_k: int, primes: Vector) -> Iterator[tuple[int, int]]:
+    """Each prime that could be p_k, with the λ_k that it implies."""
+    for p in primes:
+        square = root(D_k, p) ** 2
+        if square and D_k % square == 0:
+            yield p, D_k // square

@@ -1,8 +1,10 @@
 """Isolating a prime from its multiples, with gcds and trial division alone."""
 
-from gmpy2 import gcd, mpz, next_prime, remove
+from gmpy2 import gcd, mpz, next_prime, primorial, remove
 
 from .scheme import Vector
+
+SMALL_PRIMES = primorial(2**16)
 
 
 def prime_multiples(diagonal: Vector) -> list[int]:
@@ -26,6 +28,17 @@ def coprime_part(number: int, other: int) -> int:
     return number
 
 
+def small_factors(number: int, small: int = SMALL_PRIMES) -> dict[int, int]:
+    """The exponents of the primes in the primorial `small`, and then whatever is left over."""
+    found, q, left = {}, 1, gcd(number, small)
+    while left > 1:
+        q = int(left if q * q > left else next_prime(q))
+        if left % q == 0:
+            left //= q
+            number, found[q] = remove(number, q)
+    return found | {int(number): 1} if number > 1 else found
+
+
 def prime_in(multiple: int, small: int) -> int:
     """What is left once the primes in the primorial `small` are divided out.
 
@@ -34,10 +47,4 @@ def prime_in(multiple: int, small: int) -> int:
     rest = int(coprime_part(multiple, small))
     if rest > 1:
         return rest
-    q = 1
-    while multiple > 1:
-        q = int(next_prime(q))
-        multiple, times = remove(multiple, q)
-        if times and q % 4 == 3:
-            rest = q
-    return rest
+    return max((q for q in small_factors(multiple, small) if q % 4 == 3), default=1)

@@ -8,17 +8,18 @@ from gmpy2 import gcd, invert, is_square, isqrt
 from . import validation
 from .errors import NotRecovered
 from .factors import coprime_part
-from .keys import PublicKey
+from .keys import PublicKey, as_public
 from .scheme import Matrix, dot
 
 TRIES_PER_DIGIT = 2**16
 
 
-def decrypt_without_key(public: PublicKey, y: int) -> tuple[int, ...]:
+def decrypt_without_key(public: PublicKey | Matrix, y: int) -> tuple[int, ...]:
     """The block x with x B xᵀ = y, for any diagonals. Raises NotRecovered if none is found.
 
     It always succeeds for digits below 65,536 and for n = 1, and nearly always for n = 2.
     """
+    public = as_public(public)
     rest = validation.integer(y, "the ciphertext", 0)
     x: list[int] = []
     for k, (row, modulus) in enumerate(zip(public.B, _cached_moduli(public.B))):

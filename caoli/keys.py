@@ -52,6 +52,11 @@ class PublicKey:
         return scheme.encrypt(self.B, x)
 
 
+def as_public(key: PublicKey | Matrix) -> PublicKey:
+    """A plain matrix stands for the key that it is."""
+    return key if isinstance(key, PublicKey) else PublicKey(key)
+
+
 class _Trapdoor:
     """What follows from the primes and P, however they were come by."""
 

@@ -1,21 +1,24 @@
-"""The whole key from B, in O(n²) operations. docs/mathematics.md has the proofs."""
+"""The whole key from B, nearly always in O(n²) operations. docs/mathematics.md has the proofs."""
 
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from secrets import randbits
 from typing import NamedTuple
 
-from gmpy2 import gcd, invert, mpz, primorial
+from gmpy2 import gcd, gcdext, mpz, primorial
 
 from . import attack, diagonals, scheme
 from .errors import InvalidParameter, NotRecovered
+from .factoring import Factoring
 from .factors import prime_in, prime_multiples
-from .keys import PublicKey, RecoveredKey
+from .keys import PublicKey, RecoveredKey, as_public
 from .scheme import Matrix, Vector, dot
-from .validation import is_prime
+from .validation import MAX_PRIME_BITS, is_prime
 
 # A wrong key passes the check with probability at most 2 / 2**CHECK_BITS.
 CHECK_BITS = 64
+NOT_B = "B only looks like a key: the primes and P it yields do not give B back"
 
 
 class Probe(NamedTuple):
@@ -25,20 +28,20 @@ class Probe(NamedTuple):
     y: int
 
 
-def recover(public: PublicKey) -> RecoveredKey:
+def recover(public: PublicKey | Matrix) -> RecoveredKey:
     """The primes and P, checked against all of B. Raises NotRecovered if they cannot be had."""
+    return next(all_keys(as_public(public), Factoring()))
+
+
+def all_keys(public: PublicKey, factoring: Factoring) -> Iterator[RecoveredKey]:
+    """The key and, where diagonals exceed 1, any other that turns up with the same B."""
     if public.n == 1:
         raise NotRecovered("n = 1: λ_1 = 1 for every prime, so B says nothing about p_1")
     try:
         d, P, probe = quadratic_route(public.B)
-        return _checked(primes_from_gcds(d), P, public.d, probe)
+        return iter([_checked(primes_from_gcds(d), P, public.d, probe)])
     except NotRecovered:
-        if public.n == 2:
-            raise NotRecovered(
-                "no key with unit diagonals gives this B: it is damaged, or its diagonals "
-                "exceed 1, and for n = 2 no method is known to find the primes then"
-            ) from None
-    return _recover_general(public)
+        return _general_keys(public, factoring)
 
 
 def quadratic_route(B: Matrix) -> tuple[list[int], Matrix, Probe]:
@@ -70,12 +73,36 @@ def primes_from_gcds(d: Vector) -> list[int]:
     return [prime_in(d_i, small) for d_i in d]
 
 
-def _recover_general(public: PublicKey) -> RecoveredKey:
-    primes = diagonals.find_primes(public.B)
+def _general_keys(public: PublicKey, factoring: Factoring) -> Iterator[RecoveredKey]:
+    tried, found, refusal = set(), False, NotRecovered(NOT_B)
+    while True:
+        for primes in diagonals.candidates(public.B, factoring):
+            if primes not in tried:
+                tried.add(primes)
+                try:
+                    yield _with_primes(public, primes)
+                    found = True
+                except NotRecovered as error:
+                    refusal = error
+        # For n = 2, a second key would have its p_1 in what is not yet factored.
+        if (found and public.n > 2) or not factoring.deepen(only_to_finish=found):
+            break
+    if not found and (obstacle := factoring.obstacle()):
+        bits, limit = obstacle.bit_length(), f"past the limit of {MAX_PRIME_BITS:,} for a prime"
+        raise NotRecovered(
+            "B is not a public key, or its diagonals exceed 1 and hide a prime in a number of "
+            f"{bits:,} bits, which is {limit if bits > MAX_PRIME_BITS else 'too hard to factor'}"
+        )
+    if not found:
+        raise refusal
+
+
+def _with_primes(public: PublicKey, primes: Vector) -> RecoveredKey:
+    """b_kj ≡ p_kk p_kj (mod p_k)."""
     residues, probe = _reduce_rows(public.B, primes)
     P = []
     for k, (p, row) in enumerate(zip(primes, residues)):
-        inverse = invert(scheme.root(row[k], p), p)  # b_kj ≡ p_kk p_kj (mod p_k)
+        _, inverse, _ = gcdext(scheme.root(row[k], p), p)  # With a wrong p there may be none.
         P.append([b * inverse % p for b in row])
     return _checked(primes, P, public.d, probe)
 
@@ -100,7 +127,7 @@ def _checked(primes: Vector, P: Matrix, d: int | None, probe: Probe) -> Recovere
     except InvalidParameter as error:
         raise NotRecovered(f"B only looks like a key: {error}") from None
     if scheme.diagonal_form(key.lambdas, scheme.transform(P, probe.v)) != probe.y:
-        raise NotRecovered("B only looks like a key: the primes and P it yields do not give B back")
+        raise NotRecovered(NOT_B)
     return key
 
 

@@ -23,7 +23,7 @@ UNIT_DIAGONAL = Claim(
     r"\det P \ne 0 \; \Rightarrow \; \det P = 1",
     expected="refuted",
     remark="True if invertible means that P⁻¹ is integral. Otherwise it is a real gap: such keys "
-    "decrypt, and Algorithm A misses their λ. The conclusion survives, as random ones with n ≥ 3 "
+    "decrypt, and Algorithm A misses their λ. The conclusion survives, as nearly all of them "
     "are broken too: see general-diagonal.",
 )
 

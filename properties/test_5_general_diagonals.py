@@ -1,6 +1,7 @@
 """Keys whose diagonals exceed 1, which the paper's conditions allow and its attack misses."""
 
-from contextlib import suppress
+from functools import lru_cache
+from math import prod
 
 import pytest
 from hypothesis import given
@@ -17,13 +18,17 @@ from caoli import (
     scheme,
 )
 from caoli.cases.case import Case, crt_basis, gram
+from caoli.cases.shapes import above
+from caoli.factoring import Factoring
 from caoli.harness.claims import Claim
+from caoli.recovery import all_keys
 
-from .inputs import cases
+from .inputs import all_small, cases
 from .symbols import diagonal, symbolic_key
 
 LARGE = (2**89 - 1, 2**107 - 1, 2**127 - 1)
 A, B, C = (nextprime(2**bits) for bits in (18, 19, 20))
+HIDING = [nextprime(2**bits) for bits in range(22, 27)]
 
 
 def with_diagonal(primes, entries, x=None):
@@ -36,21 +41,31 @@ def with_diagonal(primes, entries, x=None):
 GENERAL_DIAGONAL = Claim(
     "general-diagonal",
     "ours",
-    "keys with diagonal entries above 1 decrypt, and their recovery is never wrong",
+    "keys with diagonal entries above 1 decrypt, and for n ≥ 2 are recovered, "
+    "unless a number is too hard to factor",
     r"P^T \Lambda P \; \mapsto \; D_i = \lambda_i p_{ii}^2, \quad \mathbf{p}_i / p_{ii}",
 )
 
 
+@lru_cache(maxsize=256)  # Many pairs P1, P2 of the small world have one B.
+def keys_found_quickly(public):
+    """With a small part of the usual effort, which is still enough for primes of 24 bits."""
+    return list(all_keys(public, Factoring(budget=20, sieve_bits=100)))
+
+
 @pytest.mark.claim(GENERAL_DIAGONAL)
+@pytest.mark.also(all_small("keys", general_diagonals=True))
 @given(case=cases(general_diagonals=True))
 def test_general_diagonal(case):
     secret = SecretKey(case.primes, case.P1, case.P2, case.d)
-    assert secret.public_key == PublicKey(case.B, case.d)
-    assert secret.decrypt(case.y) == case.x
-    with suppress(NotRecovered):
-        key = recover(secret.public_key)
-        assert gram(crt_basis(key.primes), key.P) == case.B
-        assert key.decrypt(case.y) == case.x
+    assert (secret.public_key.B, secret.decrypt(case.y)) == (case.B, case.x)
+    try:
+        found = keys_found_quickly(secret.public_key)
+    except NotRecovered:
+        assert case.n == 1 or max(case.primes) > 2**24
+    else:
+        assert any((key.primes, key.P) in case.recoveries for key in found)
+        assert all(gram(crt_basis(key.primes), key.P) == case.B for key in found)
 
 
 @pytest.mark.claim(GENERAL_DIAGONAL, kind="symbolic", noun="the code's elimination")
@@ -72,6 +87,13 @@ def test_elimination_on_symbols(n):
         with_diagonal(LARGE, (A, A, A)),
         with_diagonal((2**521 - 1, *LARGE), (1, A * B, B * C, A * C)),
         with_diagonal((2**61 - 1, *LARGE, 2**521 - 1), (1, A, A, A, A)),
+        *((2, bits) for bits in (6, 12, 17, 32, 48)),
+        with_diagonal((11, 31), (1, 2)),
+        with_diagonal(above([2**40, 2**300]), (A, 6)),  # Only a part of λ_2 can be factored.
+        with_diagonal(above([2**300, 2**40]), (A, 6)),
+        with_diagonal(LARGE, (A * B, B * C, A * C)),
+        with_diagonal(above([2**500] * 3), (A * B, B * C, A * C)),
+        with_diagonal(above([2**300] * 5), [prod(HIDING) // a for a in HIDING]),
         with_diagonal((19, 59, 131), (2, 3, 1)),
         with_diagonal((19, 59, 131), (1, 3, 3)),
     ],
@@ -83,6 +105,28 @@ def test_recovered_exactly(row):
         secret = keygen(*row, 1, seed=1, general_diagonals=True)
     key = recover(secret.public_key)
     assert (key.primes, key.P, key.d) == (secret.primes, secret.P, secret.d)
+
+
+@pytest.mark.claim(GENERAL_DIAGONAL, noun="checks of its effort")
+@pytest.mark.parametrize(
+    ("factors", "limits", "spent", "left"),
+    [
+        ([2, 2, 3, 65521, 65521], (0, 0), [], 1),  # Trial division is free.
+        # 7 for all 378 bits, then 12, 24 and 48 for the 323 that are left. 96 more is too much.
+        ([A, A, B, *LARGE], (99, 100), [0, 7, 19, 43], prod(LARGE)),
+        ([*HIDING, 2**61 - 1], (0, 192), [0], 1),  # The sieve is always allowed to begin.
+    ],
+    ids=["small", "curves", "sieve"],
+)
+def test_the_effort_is_bounded_and_repeatable(factors, limits, spent, left):
+    seen, number = [], prod(factors)
+    factoring = Factoring(*limits, progress=lambda *done: seen.append(done))
+    factoring.primes(number)
+    while factoring.deepen():
+        pass
+    assert seen == [(cost, limits[0]) for cost in spent]
+    assert prod(factoring.primes(number).elements()) * left == number
+    assert (factoring.obstacle() or 1) == left
 
 
 KEYLESS_PLAINTEXT = Claim(

@@ -18,15 +18,15 @@ from caoli import (
     SecretKey,
     decrypt_without_key,
     keygen,
-    recover,
     reference,
 )
 from caoli.cases.case import Case, crt_basis, gram
+from caoli.cases.shapes import above
 from caoli.harness.claims import Claim
 from caoli.strategies import prime_lists
 
 from .inputs import OPTIONS, cases
-from .test_5_general_diagonals import LARGE, A, B, C, with_diagonal
+from .test_5_general_diagonals import LARGE, A, B, keys_found_quickly, with_diagonal
 
 
 def refusal(error, function, *arguments):
@@ -211,12 +211,12 @@ def test_impostor_refused(case):
     B = [list(row) for row in case.B]
     B[i][j] = B[j][i] = B[i][j] + change
     with suppress(NotRecovered):
-        primes, P = reference.recover(B)
-        assert gram(crt_basis(tuple(primes)), P) == tuple(map(tuple, B))
+        for key in keys_found_quickly(PublicKey(B)):
+            assert gram(crt_basis(key.primes), key.P) == tuple(map(tuple, B))
 
 
 def attacked(B, d=None):
-    return recover(PublicKey(B, d))
+    return keys_found_quickly(PublicKey(B, d))
 
 
 def impostor(B, message, d=None):
@@ -224,6 +224,8 @@ def impostor(B, message, d=None):
 
 
 NOT_A_KEY = "B is not a public key:"
+NOT_B = "B only looks like a key: the primes and P it yields do not give B back"
+TOO_HARD = "B is not a public key, or its diagonals exceed 1 and hide a prime in a number of"
 
 
 @pytest.mark.claim(IMPOSTOR_REFUSED, noun="chosen matrices")
@@ -231,15 +233,21 @@ NOT_A_KEY = "B is not a public key:"
     ("function", "arguments", "message"),
     [
         impostor([[1]], "n = 1: λ_1 = 1 for every prime, so B says nothing about p_1"),
+        impostor([[9, 1], [1, 1]], f"{NOT_A_KEY} its last row is not λ_2 times a row of P"),
+        impostor([[9, 0], [0, 9**4]], f"{NOT_A_KEY} its last row is not λ_2 times a row of P"),
+        impostor([[9, 0], [0, 9**4 - 1]], NOT_B),
+        impostor([[7, 0], [0, 21]], NOT_B),
+        impostor([[12, 1], [1, 7]], f"{NOT_A_KEY} a pivot is not a positive integer"),
         impostor(
-            with_diagonal(LARGE[:2], (A, B)).B,
-            "no key with unit diagonals gives this B: it is damaged, or its diagonals "
-            "exceed 1, and for n = 2 no method is known to find the primes then",
+            with_diagonal(LARGE[1:], (A, B)).B, f"{TOO_HARD} 172 bits, which is too hard to factor"
         ),
         impostor(
-            with_diagonal(LARGE, (A * B, B * C, A * C)).B,
-            "p_1 cannot be isolated: B is not a public key, "
-            "or its diagonals exceed 1 and share large factors that hide the prime",
+            with_diagonal(above([2**600] * 3), [prod(LARGE) // p for p in LARGE]).B,
+            f"{TOO_HARD} 778 bits, which is too hard to factor",
+        ),
+        impostor(
+            [[2**32768 + 1, 0], [0, 2**32768 + 1]],
+            f"{TOO_HARD} 32,769 bits, which is past the limit of 32,768 for a prime",
         ),
         impostor(I3, f"{NOT_A_KEY} its pivots do not share primes as a key's do"),
         impostor([[1] * 3] * 3, f"{NOT_A_KEY} elimination leaves 0 at row 2"),
@@ -251,11 +259,11 @@ NOT_A_KEY = "B is not a public key:"
         ),
         impostor(
             gram([lam + prod(LARGE) for lam in crt_basis(LARGE)], I3),
-            "B only looks like a key: the primes and P it yields do not give B back",
+            NOT_B,
         ),
         impostor(  # Each pivot is 7² modulo its prime, but is no multiple of 7².
             gram([lam * (49 + p) for lam, p in zip(crt_basis(LARGE), LARGE)], I3),
-            "B only looks like a key: the primes and P it yields do not give B back",
+            NOT_B,
         ),
         impostor(
             gram(crt_basis((3, 7, 19)), I3),

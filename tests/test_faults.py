@@ -12,6 +12,7 @@ from support import ROOT, declared_claims, report, verdicts
 
 from caoli import (
     attack,
+    diagonals,
     experiment,
     factors,
     generation,
@@ -47,7 +48,8 @@ FAULTS = [
     (factors.prime_in, "int(coprime_part(multiple, small))", "multiple", "key-recovery"),
     (recovery.quadratic_route, "if l > k", "if l > k + 1", "quadratic-route"),
     (recovery._reduce_rows, "b % modulus", "b % modulus % 2", "plaintext-recovery"),
-    (recovery._recover_general, "b * inverse", "b", "general-diagonal"),
+    (recovery._with_primes, "b * inverse", "b", "general-diagonal"),
+    (diagonals._two_primes, "least * h**2", "least", "general-diagonal"),
     (recovery._checked, "!= probe.y", "< 0", "impostor-refused"),
     (keyless._digits, "t + 2 * c) * t %", "t + c) * t %", "keyless-plaintext"),
     (generation.random_primes, "2 ** (bits - 1)", "3", "key-generation"),

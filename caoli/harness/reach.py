@@ -16,6 +16,7 @@ MATHEMATICS = (
     "recovery.py",
     "factors.py",
     "diagonals.py",
+    "factoring.py",
     "keyless.py",
     "generation.py",
     "keys.py",
