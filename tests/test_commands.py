@@ -4,6 +4,7 @@ import errno
 import json
 import os
 import random
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -12,7 +13,10 @@ from hypothesis import strategies as st
 from support import P1, P2, PRIMES, SAMPLES, B, D, P, Y
 
 from caoli import PublicKey, RecoveredKey, SecretKey, keygen, reference, strategies
+from caoli.cli.reading import read_key
+from caoli.factoring import Factoring
 from caoli.files import ciphertext, formats
+from caoli.files.numbers import Text
 from caoli.integers import strings
 
 PUBLIC, SECRET = SAMPLES / "public.json", SAMPLES / "secret.json"
@@ -30,9 +34,9 @@ def attack(caoli, B, *arguments):
 
 
 def test_version_1_files_still_open(caoli):
-    assert formats.read_key(str(PUBLIC)) == PublicKey(B, D)
-    assert formats.read_key(str(SECRET)) == SecretKey(PRIMES, P1, P2, D)
-    assert formats.read_key(str(SAMPLES / "recovered.json")) == RecoveredKey(PRIMES, P, D)
+    assert read_key(str(PUBLIC)) == PublicKey(B, D)
+    assert read_key(str(SECRET)) == SecretKey(PRIMES, P1, P2, D)
+    assert read_key(str(SAMPLES / "recovered.json")) == RecoveredKey(PRIMES, P, D)
     for key in (SECRET, SAMPLES / "recovered.json"):
         assert caoli("decrypt", key, SAMPLES / "bytes.json").out == "Hi"
         assert caoli("decrypt", key, SAMPLES / "block.json").out == "3 0 2\n"
@@ -41,7 +45,7 @@ def test_version_1_files_still_open(caoli):
 @given(strategies.keys(max_n=5, general_diagonals=True))
 def test_keys_read_back(key):
     for value in (key, key.public_key, RecoveredKey(key.primes, key.P)):
-        assert formats.parse_key(b"".join(formats.to_json(value))) == value
+        assert formats.parse_key(Text(b"".join(formats.to_json(value))), print) == value
     assert ciphertext.fingerprint(key) == ciphertext.fingerprint(key.public_key)
 
 
@@ -98,10 +102,28 @@ def test_ambiguous_primes_are_said_to_be(caoli):
     assert "ambiguous: p_1 = 3 gives the same B" in attack(caoli, B).out
 
 
-@pytest.mark.parametrize("method", ["quadratic", "paper"])
-@pytest.mark.parametrize("n", [1, 2])
-def test_the_plaintext_where_the_key_cannot_be_had(caoli, n, method):
-    caoli("keygen", "-n", n, "--general-diagonals", "--seed=1")
+def test_the_ledgers_own_witness_is_broken(caoli):
+    found = attack(caoli, [[155, 0], [0, 748]], "--json").json
+    assert (found["primes"], found["P"]) == (["11", "31"], [["1", "0"], ["0", "2"]])
+    assert found["other_keys"] == []
+
+
+def test_a_second_key_would_be_reported(caoli, monkeypatch):
+    """No B with two is known, so they are handed to the command."""
+    keys = [RecoveredKey([11, 31], [[1, 0], [0, b]]) for b in (2, 3)]
+    monkeypatch.setattr("caoli.recovery.all_keys", lambda public, factoring: keys)
+    assert (
+        "Another key gives the same B, with the primes 11, 31:\nP = [1  0]\n    [0  3]"
+        in attack(caoli, [[155, 0], [0, 748]]).out
+    )
+
+
+@pytest.mark.parametrize(
+    ("n", "method"), [(1, "quadratic"), (1, "paper"), (2, "paper"), (2, "quadratic")]
+)
+def test_the_plaintext_where_the_key_cannot_be_had(caoli, monkeypatch, n, method):
+    monkeypatch.setattr("caoli.cli.attack.Factoring", partial(Factoring, budget=50))
+    caoli("keygen", "-n", n, "--bits=256", "--general-diagonals", "--seed=1")
     caoli("encrypt", "public.json", "--text", "a\x1b[2Jb", "-o=c.json")
     result = caoli("attack", "public.json", "--ciphertext=c.json", "--save=k", "--method", method)
     assert result.status == 1
@@ -136,7 +158,14 @@ def test_a_matrix_that_only_looks_like_a_key(caoli):
         (["keygen"], "exists already"),
         (["keygen", "--public=new.json"], "secret.json: it exists already"),
         (["keygen", "--force", "--bits=4"], "too few 4-bit primes"),
-        (["keygen", "--force", "-n9999"], "would pass a limit"),
+        (["keygen", "--force", "-n9999"], "the limit of n = 512"),
+        (["keygen", "--force", "-n2", "--bits=40000"], "the limit of 32,768 bits"),
+        (["keygen", "--force", "-n20", "--bits=30000"], "the limit of 100,000"),
+        (["keygen", "--force", "-n500", "--bits=500"], "the limit of 1 GiB"),
+        (["vectors", "-o", ""], "it is empty"),
+        (["starter", "gp", "-o", "new/"], "names a folder"),
+        (["attack", PUBLIC, "--save", ""], "it is empty"),
+        (["verify", "--json", ""], "it is empty"),
         (["keygen", "--public=a", "--secret=./a"], "named twice"),
         (["simulate", "--plot=a.doc"], "must end in"),
     ],

@@ -60,6 +60,14 @@ def test_keys_are_immutable_and_hold_plain_ints():
             setattr(key, name, 1)
 
 
+def test_a_plain_matrix_stands_for_its_key():
+    assert caoli.recover(B) == caoli.RecoveredKey(PRIMES, P)
+    assert caoli.decrypt_without_key(B, Y) == tuple(X)
+    for junk in ([1, 2], "B", None, caoli.keygen(2, 8, 1)):
+        with pytest.raises(caoli.InvalidParameter):
+            caoli.recover(junk)
+
+
 def test_integers_past_pythons_digit_limit():
     limit = sys.get_int_max_str_digits()
     public = caoli.PublicKey([[10**5000]])
@@ -76,7 +84,7 @@ from caoli.cli import main
 assert main(["demo"]) == main(["keygen"]) == main(["attack", {str(SAMPLES / "public.json")!r}]) == 0
 assert main(["encrypt", "public.json", "--text=a", "-o=c"]) == 0
 assert main(["decrypt", "secret.json", "c"]) == 0
-assert not {{"pytest", "hypothesis", "sympy", "matplotlib"}} & set(sys.modules)
+assert not {{"pytest", "hypothesis", "sympy", "matplotlib", "flint"}} & set(sys.modules)
 """
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     assert done.returncode == 0, done.stderr

@@ -1,27 +1,34 @@
 """The `caoli` command. Heavy libraries load only inside the commands that need them."""
 
 import argparse
-import io
-import os
+import errno
 import signal
 import sys
 from collections.abc import Sequence
+from typing import NoReturn
 
 from .. import __version__
 from ..display import printable
 from ..errors import CaoLiError, NotRecovered
-from . import attack, cipher, demo, simulate, starter, vectors, verify
+from . import streams
 
 DESCRIPTION = """\
 Verify Lim's paper on the Cao-Li cryptosystem, check an implementation, or break a key.
 The scheme is broken: it must protect nothing."""
 EXIT_STATUS = """\
 exit status: 0 success, 1 a claim failed or the key was not broken,
-             2 bad usage or unreadable input, 130 interrupted"""
+             2 bad usage, unreadable input or unwritable output, 130 interrupted"""
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        super().error(printable(message))
 
 
 def parser() -> argparse.ArgumentParser:
-    top = argparse.ArgumentParser(
+    from . import attack, cipher, demo, simulate, starter, vectors, verify
+
+    top = _Parser(
         prog="caoli",
         description=DESCRIPTION,
         epilog=EXIT_STATUS,
@@ -53,25 +60,43 @@ def parser() -> argparse.ArgumentParser:
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
-    options = parser().parse_args(arguments)
-    previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    streams.prepare()
+    # These end a command as Ctrl-C does, so that it tidies up. One that is ignored stays so.
+    endings = (getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name))
+    caught = [each for each in endings if signal.getsignal(each) == signal.SIG_DFL]
+    for each in caught:
+        signal.signal(each, signal.default_int_handler)
     try:
-        status: int = options.run(options)
-        sys.stdout.flush()
-        return status
+        return _run(arguments)
     except CaoLiError as error:
-        print(f"caoli: {printable(str(error))}", file=sys.stderr)
+        streams.say(str(error))
         return 1 if isinstance(error, NotRecovered) else 2
     except KeyboardInterrupt:
-        print("caoli: interrupted", file=sys.stderr)
+        streams.say("interrupted")
         return 130
+    except MemoryError:
+        streams.say("it ran out of memory")
+        return 2
+    except ImportError as error:  # With too little memory, loading a library fails so.
+        streams.say(f"a library could not be loaded: {error}")
+        return 2
     except OSError as error:
-        if not isinstance(error, BrokenPipeError):
-            print(f"caoli: {printable(str(error))}", file=sys.stderr)
-        # Python flushes standard output again as it exits.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        # Files name themselves in a FileError, so a failed write that comes here was a print.
+        printing = error.errno in (errno.EBADF, errno.EPIPE, errno.ENOSPC, errno.EFBIG)
+        unnamed = printing and error.filename is None
+        streams.say(
+            f"standard output: cannot be written: {error.strerror}" if unnamed else str(error)
+        )
         return 2
     finally:
-        signal.signal(signal.SIGTERM, previous)
+        streams.settle()
+        for each in caught:
+            signal.signal(each, signal.SIG_DFL)
+
+
+def _run(arguments: Sequence[str] | None) -> int:
+    try:
+        options = parser().parse_args(arguments)
+        return int(options.run(options))
+    finally:
+        sys.stdout.flush()

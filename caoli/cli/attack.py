@@ -1,21 +1,28 @@
 """`caoli attack`."""
 
 import json
+import os
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
 from .. import attack, recovery
 from ..display import matrix_lines, printable
 from ..errors import FileError, InvalidParameter, NotRecovered
-from ..files import formats, matrix
+from ..factoring import Factoring
+from ..files import formats
+from ..files.ciphertext import Ciphertext
+from ..files.damage import refuse_if_damaged
+from ..files.numbers import Text
 from ..files.output import Output, require_distinct, write_all
-from ..integers import decimal, lists, strings
+from ..integers import brief, decimal, lists, strings
 from ..keyless import decrypt_without_key
 from ..keys import PublicKey, RecoveredKey
-from .cipher import Plaintext, open_ciphertext, plaintext_pieces, require_one_stdin
+from . import reading
 from .common import declare_force, progress
+from .streams import say
 
 Result = dict[str, Any]
 
@@ -23,7 +30,11 @@ Result = dict[str, Any]
 def declare(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("key", metavar="KEY_FILE", help="a public key or a bare matrix; - is standard input")
-    add("--ciphertext", metavar="FILE", help="decrypt this too")
+    add(
+        "--ciphertext",
+        metavar="FILE",
+        help="decrypt this too: a file, which may be the key's, or a number",
+    )
     add(
         "--method",
         choices=("quadratic", "paper"),
@@ -38,45 +49,43 @@ def declare(parser: ArgumentParser) -> None:
 
 def run(options: Namespace) -> int:
     """recover the secret behind a public key"""
-    if options.output and not options.ciphertext:
+    if options.output is not None and options.ciphertext is None:
         raise FileError("--output needs --ciphertext")
     if "-" in (options.save, options.output):
         raise FileError("standard output is for the result: give --save and --output a file")
-    require_one_stdin(options.key, options.ciphertext)
-    require_distinct(options.key, options.ciphertext, options.save, options.output)
-    save = options.save and Output(options.save, options.force, private=True)
-    output = options.output and Output(options.output, options.force)
-    with progress("Reading"):
-        public = formats.read_key(options.key)
-        given = options.ciphertext is not None
-        ciphertext = formats.read_ciphertext(options.ciphertext) if given else None
-    if not isinstance(public, PublicKey):
-        raise FileError(f"{options.key}: it is a secret key already")
+    save = None if options.save is None else Output(options.save, options.force, private=True)
+    output = None if options.output is None else Output(options.output, options.force)
+    require_distinct([save, output], [options.key, options.ciphertext])
+    public, source, ciphertext = _read(options.key, options.ciphertext)
 
     result: Result = {"primes": None, "P": None}
     files: dict[Output, Iterable[bytes]] = {}
     key, problems = None, []
     try:
-        key = _by_the_paper(public, result) if options.method == "paper" else _recover(public)
-        others = [{"i": i, "prime": decimal(q)} for i, q in recovery.other_primes(key)]
-        result |= {"primes": strings(key.primes), "P": strings(key.P), "other_primes": others}
+        unsized = replace(public, d=None)
+        key, *rivals = (
+            [_by_the_paper(unsized, result)] if options.method == "paper" else _recover(unsized)
+        )
+        key = _with_digit_limit(key, public.d)
+        result |= _key_fields(key)
+        result["other_primes"] = [
+            {"i": i, "prime": decimal(q)} for i, q in recovery.other_primes(key)
+        ]
+        result["other_keys"] = [_key_fields(rival) for rival in rivals if rival.P != key.P]
         if save:
             files[save] = formats.to_json(key)
     except NotRecovered as error:
-        with formats.about(options.key):
-            matrix.refuse_if_damaged(public.B)
         problems.append(f"the key was not recovered: {error}")
 
     plaintext = None
-    if ciphertext:
-        decrypt_block = key.decrypt if key else partial(decrypt_without_key, public)
+    if ciphertext is not None:
+        decrypt = key.decrypt if key else partial(decrypt_without_key, public)
         try:
-            with formats.about(options.ciphertext):
-                plaintext = open_ciphertext(ciphertext, public, decrypt_block)
+            plaintext = reading.open_ciphertext(source, ciphertext, public, decrypt)
         except NotRecovered as error:
             problems.append(f"Nor was the plaintext: {error}")
     if plaintext is not None and output:
-        files[output] = plaintext_pieces(plaintext)
+        files[output] = reading.plaintext_pieces(plaintext)
     elif plaintext is not None:
         result |= _plaintext_fields(plaintext)
 
@@ -90,9 +99,38 @@ def run(options: Namespace) -> int:
     return 0
 
 
-def _recover(public: PublicKey) -> RecoveredKey:
-    with progress("Recovering"):
-        return recovery.recover(public)
+def _read(path: str, source: str | None) -> tuple[PublicKey, str, Ciphertext | Text | None]:
+    """The key, and the ciphertext with its name. A file for both may be a pipe, read once."""
+    with progress("Reading"):
+        text = formats.read_text(path)
+    public = reading.read_key(path, text)
+    if not isinstance(public, PublicKey):
+        raise FileError(f"{path}: it is a secret key already")
+    with progress("Checking the key"), formats.about(path):
+        refuse_if_damaged(public)
+    if source is None:
+        return public, "", None
+    if reading.is_numbers(source):
+        return public, "--ciphertext", Text(os.fsencode(source))
+    return public, source, reading.read_ciphertext(source, text if source == path else None)
+
+
+def _recover(public: PublicKey) -> list[RecoveredKey]:
+    with progress("Recovering") as update:
+        return list(recovery.all_keys(public, Factoring(progress=update)))
+
+
+def _with_digit_limit(key: RecoveredKey, d: int | None) -> RecoveredKey:
+    """B alone gives the key, so a wrong d beside it is no reason to withhold that."""
+    try:
+        return key if d is None else replace(key, d=d)
+    except InvalidParameter:
+        say(f"passed over d = {brief(d or 0)}, which is too large for this key")
+        return key
+
+
+def _key_fields(key: RecoveredKey) -> Result:
+    return {"primes": strings(key.primes), "P": strings(key.P)}
 
 
 def _by_the_paper(public: PublicKey, result: Result) -> RecoveredKey:
@@ -110,7 +148,8 @@ def _by_the_paper(public: PublicKey, result: Result) -> RecoveredKey:
         raise NotRecovered(limitation)
     result |= {"lambdas": strings(lam), "gcds": strings(d)}
     try:
-        key = RecoveredKey(recovery.primes_from_gcds(d), P, public.d)
+        with progress("Testing the primes"):
+            key = RecoveredKey(recovery.primes_from_gcds(d), P)
     except InvalidParameter as error:
         raise NotRecovered(f"{error}: {limitation}") from None
     if list(key.lambdas) != lam:
@@ -118,7 +157,7 @@ def _by_the_paper(public: PublicKey, result: Result) -> RecoveredKey:
     return key
 
 
-def _plaintext_fields(plaintext: Plaintext) -> Result:
+def _plaintext_fields(plaintext: reading.Plaintext) -> Result:
     if not isinstance(plaintext, bytes):
         return {"plaintext": strings(plaintext)}
     try:
@@ -134,6 +173,9 @@ def _lines(result: Result) -> Iterator[str]:
         yield from matrix_lines("P", result["P"])
         for other in result["other_primes"]:
             yield f"The primes are ambiguous: p_{other['i']} = {other['prime']} gives the same B."
+        for other in result["other_keys"]:
+            yield f"Another key gives the same B, with the primes {', '.join(other['primes'])}:"
+            yield from matrix_lines("P", other["P"])
     if "plaintext" in result:
         yield from (f"x = {' '.join(x)}" for x in result["plaintext"])
     elif "plaintext_text" in result:

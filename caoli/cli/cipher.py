@@ -1,22 +1,21 @@
 """`caoli keygen`, `encrypt` and `decrypt`."""
 
 import os
-import sys
 from argparse import ArgumentParser, Namespace
-from collections.abc import Callable, Iterable
 
 from .. import generation
-from ..display import printable
-from ..errors import CaoLiError, FileError, InvalidCiphertext, InvalidParameter
+from ..errors import CaoLiError, FileError, InvalidParameter
 from ..files import formats, source
-from ..files.ciphertext import Ciphertext, block_count, fingerprint, to_blocks, to_bytes
+from ..files.bare import Page
+from ..files.ciphertext import Ciphertext, block_count, fingerprint, to_blocks
+from ..files.damage import refuse_if_damaged
+from ..files.numbers import Text, not_an_integer
 from ..files.output import Output, require_distinct, write_all
-from ..integers import decimal
 from ..keys import PublicKey
-from ..scheme import Vector
+from ..validation import MAX_PRIME_BITS
 from .common import declare_force, declare_output, progress, track
-
-Plaintext = bytes | list[Vector]
+from .reading import open_ciphertext, plaintext_pieces, read_ciphertext, read_key
+from .streams import say
 
 
 def declare_keygen(parser: ArgumentParser) -> None:
@@ -34,23 +33,20 @@ def declare_keygen(parser: ArgumentParser) -> None:
 def keygen(options: Namespace) -> int:
     """make a key pair"""
     n, bits = options.size, options.bits
-    digits = _digits((n + 2) * bits)  # No entry of B or ciphertext is longer.
-    if n > source.MAX_N or digits > source.MAX_DIGITS or n * n * (digits + 4) > source.MAX_BYTES:
-        raise InvalidParameter(
-            f"this key's file would pass a limit: n = {source.MAX_N}, "
-            f"{source.MAX_DIGITS:,} digits an entry, or {source.MAX_BYTES >> 30} GiB"
-        )
-    require_distinct(options.public, options.secret)
+    if n > source.MAX_N:
+        raise InvalidParameter(f"n = {n} would pass the limit of n = {source.MAX_N} for a file")
+    if bits > MAX_PRIME_BITS:
+        raise InvalidParameter(f"a prime would pass the limit of {MAX_PRIME_BITS:,} bits")
+    _require_readable("this key", max(n, 0) ** 2, (n + 2) * bits)  # No entry of B is longer.
     public = Output(options.public, options.force)
     secret = Output(options.secret, options.force, private=True)
+    require_distinct([public, secret])
     with progress("Making the key"):
         key = generation.keygen(
             n, bits, options.d, seed=options.seed, general_diagonals=options.general_diagonals
         )
         write_all({secret: formats.to_json(key), public: formats.to_json(key.public_key)})
-    print(
-        printable(f"Wrote {public.name} and {secret.name}. They protect nothing."), file=sys.stderr
-    )
+    say(f"wrote {public.name} and {secret.name}. They protect nothing.")
     return 0
 
 
@@ -66,11 +62,14 @@ def encrypt(options: Namespace) -> int:
     """encrypt a file, a text or one block"""
     _require_one("FILE, --text and --block", options.file, options.text, options.block)
     output = _output(options, options.file)
-    with progress("Reading the key"):
-        key = formats.read_key(options.key)
+    key = read_key(options.key)
+    with progress("Checking the key"), formats.about(options.key):
         public = key if isinstance(key, PublicKey) else key.public_key
+        if public is key:
+            refuse_if_damaged(public)
     if options.block is not None:
-        y = public.encrypt(_numbers(options.block).blocks)
+        y = public.encrypt(_digits_of(options.block))
+        _require_readable("the ciphertext", 1, y.bit_length())
         ciphertext = Ciphertext([y], fingerprint(public), public.d)
     elif options.text is not None:
         ciphertext = _encrypt_bytes(public, os.fsencode(options.text))
@@ -87,12 +86,7 @@ def _encrypt_bytes(public: PublicKey, data: bytes) -> Ciphertext:
     if d is None:
         raise InvalidParameter("this key does not say what d is, so it can only encrypt a --block")
     count = block_count(len(data), n, d)
-    digits = _digits(public.encrypt([d] * n).bit_length())
-    if digits > source.MAX_DIGITS or count * (digits + 8) + 2 * digits + 200 > source.MAX_BYTES:
-        raise FileError(
-            f"the ciphertext could not be read back: {count:,} blocks of {digits:,} digits pass "
-            f"the limit of {source.MAX_BYTES >> 30} GiB or {source.MAX_DIGITS:,} digits"
-        )
+    _require_readable("the ciphertext", count + 2, public.encrypt([d] * n).bit_length())
     blocks = [public.encrypt(x) for x in track(to_blocks(data, n, d), "Encrypting", count)]
     return Ciphertext(blocks, fingerprint(public), d, len(data))
 
@@ -108,45 +102,15 @@ def decrypt(options: Namespace) -> int:
     """decrypt a ciphertext"""
     _require_one("FILE and --block", options.file, options.block)
     output = _output(options, options.file)
-    with progress("Reading"):
-        key = formats.read_key(options.key)
-        if isinstance(key, PublicKey):
-            raise FileError(f"{options.key}: it is a public key; caoli attack finds its secret")
-        given = options.file is not None
-        ciphertext = formats.read_ciphertext(options.file) if given else _numbers(options.block)
-    with formats.about(options.file or "--block"):
-        plaintext = open_ciphertext(ciphertext, key, key.decrypt)
-    output.write(plaintext_pieces(plaintext))
+    key = read_key(options.key)
+    if isinstance(key, PublicKey):
+        raise FileError(f"{options.key}: it is a public key; caoli attack finds its secret")
+    name = "--block" if options.file is None else options.file
+    text = Text(os.fsencode(options.block)) if options.file is None else None
+    output.write(
+        plaintext_pieces(open_ciphertext(name, read_ciphertext(name, text), key, key.decrypt))
+    )
     return 0
-
-
-def open_ciphertext(
-    ciphertext: Ciphertext, key: formats.Key, decrypt_block: Callable[[int], Vector]
-) -> Plaintext:
-    if ciphertext.key not in (None, fingerprint(key)):
-        raise InvalidCiphertext("it was encrypted for a different key")
-    blocks: list[Vector] = []
-    with progress("Decrypting") as update:
-        for y in ciphertext.blocks:
-            try:
-                blocks.append(decrypt_block(y))
-            except CaoLiError as error:
-                raise type(error)(f"block {len(blocks) + 1}: {error}") from None
-            update(len(blocks), len(ciphertext.blocks))
-    if ciphertext.length is None or ciphertext.d is None:
-        return blocks
-    return to_bytes(blocks, key.n, ciphertext.d, ciphertext.length)
-
-
-def plaintext_pieces(plaintext: Plaintext) -> Iterable[bytes]:
-    if isinstance(plaintext, bytes):
-        return [plaintext]
-    return (f"{' '.join(map(decimal, x))}\n".encode() for x in plaintext)
-
-
-def require_one_stdin(*names: str | None) -> None:
-    if names.count("-") > 1:
-        raise FileError("only one of the files can be standard input")
 
 
 def _declare_file(parser: ArgumentParser, what: str) -> None:
@@ -161,15 +125,32 @@ def _require_one(names: str, *values: str | None) -> None:
 
 
 def _output(options: Namespace, file: str | None) -> Output:
-    require_one_stdin(options.key, file)
-    require_distinct(options.key, options.output)
-    return Output(options.output, options.force)
+    if options.key == file == "-":
+        raise FileError("only one of the files can be standard input")
+    output = Output(options.output, options.force)
+    # A file may be replaced by its own encryption, with --force. It may not be appended to.
+    require_distinct([output], [options.key, None if output.descriptor is None else file])
+    return output
 
 
-def _numbers(text: str) -> Ciphertext:
+def _digits_of(block: str) -> list[int]:
+    digits = []
     with formats.about("--block"):
-        return formats.parse_ciphertext(os.fsencode(text))
+        for row in Page(Text(os.fsencode(block.strip(" ,;")))).rows:
+            for i, cell in enumerate(row.cells):
+                if isinstance(cell, bytes):
+                    raise not_an_integer(f"entry {i + 1}", cell)
+                digits.append(cell)
+    return digits
 
 
-def _digits(bits: int) -> int:
-    return bits * 30103 // 100_000 + 1
+def _require_readable(what: str, count: int, bits: int) -> None:
+    """Refuse to make a file of `count` numbers of up to `bits` bits that is past a limit."""
+    digits = bits * 30103 // 100_000 + 1
+    if digits > source.MAX_DIGITS:
+        passed = f"a number of {digits:,} digits would pass the limit of {source.MAX_DIGITS:,}"
+    elif count * (digits + 8) + 200 > source.MAX_BYTES:
+        passed = f"its file would pass the limit of {source.MAX_BYTES >> 30} GiB"
+    else:
+        return
+    raise FileError(f"{what} could not be read back: {passed}")

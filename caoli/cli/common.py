@@ -2,6 +2,7 @@
 
 import os
 import sys
+import time
 from argparse import ArgumentParser
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
@@ -43,7 +44,17 @@ def progress(label: str) -> Iterator[Callable[[int, int], None]]:
         redirect_stderr=False,
     ) as bar:
         task = bar.add_task("", total=None)
-        yield lambda done, total: bar.update(task, completed=done, total=total)
+        # Drawing the bar takes a thread, which GMP and FLINT hold up while they work.
+        due = 0.0
+
+        def update(done: int, total: int) -> None:
+            nonlocal due
+            if refresh := time.monotonic() > due:
+                due = time.monotonic() + 0.1
+            bar.update(task, completed=done, total=total, refresh=refresh)
+
+        bar.refresh()
+        yield update
 
 
 def track(items: Iterable[T], label: str, total: int) -> Iterator[T]:

@@ -1,22 +1,28 @@
 """`caoli simulate`."""
 
 import json
+import os
 import secrets
 import signal
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator
+from concurrent.futures import BrokenExecutor
+from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from .. import experiment
 from ..errors import FileError
 from ..experiment import SIZES
-from ..files.output import Output
+from ..files.output import INTERRUPTS, Output
 from ..harness.options import whole_number
-from .common import declare_force, track, usable_cores
+from ..reports import earlier, plot
+from .common import declare_force, progress, usable_cores
+from .streams import say
 
 BATCH = 250
-PLOT_FORMATS = ("png", "svg", "pdf")
+QUEUED_BATCHES = 256
 
 
 def declare(parser: ArgumentParser) -> None:
@@ -36,15 +42,17 @@ def declare(parser: ArgumentParser) -> None:
 
 def run(options: Namespace) -> int:
     """repeat the paper's experiment: how often is d_i the prime itself?"""
-    if options.plot:
-        from ..reports import plot
-
+    if options.plot is not None:
         kind = Path(options.plot).suffix[1:].lower()
-        if kind not in PLOT_FORMATS:
+        if kind not in earlier.PLOTS:
             raise FileError(f"{options.plot}: a plot's name must end in .png, .svg or .pdf")
-        output = Output(options.plot, options.force, mark=plot.MARK.encode())
+        output = Output(options.plot, options.force, is_earlier=partial(earlier.is_plot, kind))
     seed = secrets.randbelow(10**9) if options.seed is None else options.seed
-    sizes = [_summary(tally) for tally in _tallies(options.keys, seed)]
+    try:
+        sizes = [_summary(tally) for tally in _tallies(options.keys, seed)]
+    except BrokenExecutor:
+        say("a worker process died, so the simulation is incomplete")
+        return 1
     result = {
         "format": "caoli-simulation",
         "version": 1,
@@ -53,31 +61,62 @@ def run(options: Namespace) -> int:
         "prime_bits": experiment.PRIME_BITS,
         "sizes": sizes,
     }
-    if options.plot:
-        series = {name: [{"n": s["n"], **s[name]} for s in sizes] for name in ("exact", "coprime")}
-        output.write([plot.draw(**series, kind=kind)])
-    print(json.dumps(result, indent=2) if options.json else "\n".join(_lines(result)))
+    try:
+        if options.plot is not None:
+            series = {
+                name: [{"n": s["n"], **s[name]} for s in sizes] for name in ("exact", "coprime")
+            }
+            output.write([plot.draw(**series, kind=kind)])
+    finally:  # A plot that cannot be written must not cost the figures.
+        print(json.dumps(result, indent=2) if options.json else "\n".join(_lines(result)))
     return 0
 
 
 def _tallies(keys: int, seed: int) -> list[experiment.Tally]:
     """Batches have seeds of their own, so the result does not depend on the number of cores."""
+    from concurrent.futures import ProcessPoolExecutor
     from multiprocessing import get_context
 
-    starts = range(0, keys, BATCH)
-    batches = ((min(BATCH, keys - at), f"{seed}/{at}") for at in starts)
     tallies = {n: experiment.Tally(n) for n in SIZES}
-    with get_context("spawn").Pool(usable_cores(), _leave_signals_to_parent) as pool:
-        finished = pool.imap_unordered(_batch, batches)
-        for batch in track(finished, "Simulating", len(starts)):
-            for tally in batch:
-                tallies[tally.n].add(tally)
+    with _starting_workers():
+        pool = ProcessPoolExecutor(usable_cores(), get_context("spawn"), _leave_signals_to_parent)
+    try:
+        with progress("Simulating") as update:
+            for first in range(0, keys, BATCH * QUEUED_BATCHES):
+                starts = range(first, keys, BATCH)[:QUEUED_BATCHES]
+                with _starting_workers():
+                    batches = pool.map(
+                        _batch, [(min(BATCH, keys - at), f"{seed}/{at}") for at in starts]
+                    )
+                for tally in (tally for batch in batches for tally in batch):
+                    tallies[tally.n].add(tally)
+                    update(tallies[tally.n].keys, keys)
+    finally:
+        pool.shutdown(cancel_futures=True)
     return list(tallies.values())
+
+
+@contextmanager
+def _starting_workers() -> Iterator[None]:
+    """A new process imports nothing from the current folder, and hears no signal while it loads."""
+    before = os.environ.get("PYTHONSAFEPATH", "")
+    os.environ["PYTHONSAFEPATH"] = "1"
+    _mask_interrupts(True)
+    try:
+        yield
+    finally:
+        os.environ["PYTHONSAFEPATH"] = before
+        _mask_interrupts(False)
+
+
+def _mask_interrupts(masked: bool) -> None:
+    if hasattr(signal, "pthread_sigmask"):
+        signal.pthread_sigmask(signal.SIG_BLOCK if masked else signal.SIG_UNBLOCK, INTERRUPTS)
 
 
 def _leave_signals_to_parent() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    _mask_interrupts(False)
 
 
 def _batch(arguments: tuple[int, str]) -> list[experiment.Tally]:

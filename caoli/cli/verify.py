@@ -2,15 +2,13 @@
 
 import json
 import secrets
-import sys
 from argparse import ArgumentParser, Namespace
 
-from ..display import printable
 from ..files.output import Output, require_distinct
 from ..harness import options as run_options
+from ..reports import earlier
 from .common import declare_force, progress, usable_cores
-
-MARK = b"caoli-report"
+from .streams import say
 
 
 def declare(parser: ArgumentParser) -> None:
@@ -33,9 +31,14 @@ def run(options: Namespace) -> int:
     from ..harness import session
     from ..reports import page, text
 
-    require_distinct(options.json, options.html, options.against)
-    as_json = options.json and Output(options.json, options.force, mark=MARK)
-    as_html = options.html and Output(options.html, options.force, mark=MARK)
+    as_json, as_html = (
+        None if name is None else Output(name, options.force, is_earlier=recognise)
+        for name, recognise in (
+            (options.json, earlier.is_json_report),
+            (options.html, earlier.is_page),
+        )
+    )
+    require_distinct([as_json, as_html], [options.against])
     if options.seed is None:
         options.seed = secrets.randbelow(10**9)
     arguments = [
@@ -50,12 +53,14 @@ def run(options: Namespace) -> int:
         arguments.append(f"-n={usable_cores() if options.workers is None else options.workers}")
     with progress("Verifying") as update:
         report, status = session.run(arguments, options.pytest_args, update)
-    if as_json:
-        as_json.write([json.dumps(report, indent=2).encode(), b"\n"])
-    if as_html:
-        as_html.write([page.render(report).encode(errors="replace")])
-    if "-" not in (options.json, options.html):
-        print(text.render(report))
+    try:
+        if as_json:
+            as_json.write([json.dumps(report, indent=2).encode(), b"\n"])
+        if as_html:
+            as_html.write([page.render(report).encode(errors="replace")])
+    finally:  # A file that cannot be written must not cost the run its ledger.
+        if not any(output and output.descriptor == 1 for output in (as_json, as_html)):
+            print(text.render(report))
     if report["problems"]:
-        print(f"caoli: {printable(report['problems'][0])}", file=sys.stderr)
+        say(report["problems"][0])
     return status

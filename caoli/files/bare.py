@@ -1,220 +1,183 @@
-"""Rows of integers as people save or paste them. Nothing is evaluated."""
+"""Pasted text as rows of integers and words, with nothing lost.
+
+This does not decide what an integer is. `matrix.py` does so by shape, and `blocks.py` by the key.
+"""
 
 import re
-from collections.abc import Iterator
-from itertools import islice
-from typing import NamedTuple
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import lru_cache
+from itertools import pairwise
 
 from ..errors import FileError
-from .numbers import Numbers, quoted
-from .source import MAX_DIGITS, MAX_N, MAX_NESTING
+from .numbers import Text, not_an_integer, quoted
+from .source import MAX_NESTING
+from .tokens import plain, tokens
 
-MAX_LINES = 10_000
-COMMENT_BYTES = 2**13  # Comments of several lines are sought only this far in.
-SNIFFED_BYTES = 4 * MAX_DIGITS  # Enough of a line to show its separator.
-# Typographic spaces, quotes and digits in UTF-8, then the no-break space of the legacy code pages.
-LOOKALIKES = {
-    **{space.encode(): b" " for space in "\u00a0\u2009\u202f\u3000"},
-    **{quote.encode(): b'"' for quote in "“”"},
-    **{quote.encode(): b"'" for quote in "‘’"},
-    **{bracket.encode(): b"[" for bracket in "⎡⎢⎣"},
-    **{bracket.encode(): b"]" for bracket in "⎤⎥⎦"},
-    **{end.encode(): b"\n" for end in "\u0085\u2028\u2029"},
-    **{invisible.encode(): b"" for invisible in "\u200b\ufeff"},
-    **{chr(0xFF10 + digit).encode(): b"%d" % digit for digit in range(10)},
-    b"\xa0": b" ",
-}
 CLOSERS = {b"[": b"]", b"(": b")", b"{": b"}"}
-
-BLOCK_COMMENT = re.compile(rb"(?ms)^[ \t]*(?:\(\*.*?\*\)|/\*.*?\*/)")
-COMMENT = rb"(?:\#(?![A-Z/0]{3,6}!|N/A|NAME\?)|//|\\\\|%|```|--\ )[^\n]*"
-PROMPT = rb"(?:>>>|sage:|gp\ >|\?|In\ ?\[\d+\]:=?|Out\[\d+\](?://\w+)?[=:]|%\d+\ =)"
-WRAPPER = (
-    rb"(?:(?:\w{1,9}\.)?(?:\w{0,20}Matrix|matrix|Mat|array|vector|MatrixForm)(?=\s*[(\[])"
-    rb"|mpz(?=\()|ZZ|dtype\s*=\s*['\"]?[\w.]+['\"]?)"
-)
-# `B =` may stand before anything. Other names need a bracket, or `n = 3` would be data.
-LEAD_IN = re.compile(
-    rb"[ ]*(?:%s[ \t]*)?(?:(?:[BbyYc]|[Cc]iphertexts?)[ ]*(?::=|=|:)[ \t]*"
-    rb"|\w{1,40}[ ]*:?=[ ]*(?=[\[({]|%s))?" % (PROMPT, WRAPPER)
-)
-BRACKETED = re.compile(rb"[ \t]*(?:%s|[\[({])" % WRAPPER)
-WORD = re.compile(
-    rb"(?![-+.]?\d|[A-Za-z]\d{6}|\#).|[1-9]\d{0,3}(?:x|\xc3\x97)[1-9]\d{0,3}$|\d+[-/:]\d"
-)
-BLOCK_LIKE = re.compile(rb"(?im).{0,400}?\d{7}|\W*(?:nan|inf|infinity|n/?a|null|none)\W*$")
-TOKEN = re.compile(
-    rb"(?P<skip>(?:\n(?:%s|>|\.\.\.(?=[ ]+[\[(]))|\n|[ \t\f\v,~]++"
-    rb"|\\\n|%s|\(\*[^\n]{0,999}?\*\))++)"
-    rb"|mpz\((?P<mpz>\d+)\)|(?P<wrapper>%s)|(?P<open>[\[({])|(?P<close>[\])}])|(?P<row_end>;)"
-    rb"|\"(?P<double>[^\"\n]*)\"|'(?P<single>[^'\n]*)'"
-    rb"|(?P<number>\d*+(?:[^\s,;\[\](){}\\\#]++|\\\n>?[ ]*)*+(?<![ \n]))|(?P<other>.)"
-    % (PROMPT, COMMENT, WRAPPER)
-)
-CONTINUATION = re.compile(rb"\\\n>? *")  # Mathematica breaks long numbers so.
-LINE = re.compile(rb"(?m)^[ \t]*+\S.*")
-RULE = re.compile(rb"[-=+|: \t]+")
-PADDING = re.compile(rb'[",; ]*+')
-QUOTED_CELL = rb"""[ ]*+(?:=?"([^"]*+)"|'([^']*+)'|'?([^%s]*+))[ ]*+(?:%s|$)"""
+# A number up to this may be a year, a page or a count, even where a tiny key would accept it.
+SMALL = 10**4
 
 
-class Row(NamedTuple):
+@dataclass(slots=True)
+class Row:
+    """The cells between two brackets or line ends. One that is no integer stays bytes."""
+
     line: int
-    numbers: list[int]
+    name: bytes  # As in `name = …`, which covers the rest of its line, or else what follows.
+    value: int  # Counts the names and the outermost brackets. Rows that share it belong together.
+    bracketed: bool
+    after_gap: bool
+    cells: list[int | bytes] = field(default_factory=list)
+
+    @property
+    def numbers(self) -> list[int]:
+        return [cell for cell in self.cells if isinstance(cell, int)]
+
+    @property
+    def words(self) -> list[bytes]:
+        return [cell for cell in self.cells if isinstance(cell, bytes) and cell]
+
+    @property
+    def is_text(self) -> bool:
+        return not self.bracketed and len(self.words) >= len(self.numbers)
+
+    @property
+    def family(self) -> bytes:
+        """The name without its index: y1 and y[2] are of one family."""
+        return _family(self.name)
+
+    def flaw(self, labelled: bool) -> int | None:
+        """The first cell that is no integer. Empty ones may pad the ends, and words may label."""
+        filled = [i for i, cell in enumerate(self.cells) if cell != b""]
+        first = (i for i in filled if not labelled or isinstance(self.cells[i], int))
+        inner = range(next(first, len(self.cells)), max(filled, default=0) + 1)
+        return next((i for i in inner if isinstance(self.cells[i], bytes)), None)
+
+    def place(self, i: int) -> str:
+        return f"line {self.line}, entry {i + 1}"
+
+    def refusal(self, i: int) -> FileError:
+        """For the first cell from the i-th on that is no integer. One past the end is empty."""
+        cells = enumerate([*self.cells[i:], b""], i)
+        i, cell = next((i, cell) for i, cell in cells if isinstance(cell, bytes))
+        return not_an_integer(self.place(i), cell)
 
 
-def rows(data: bytes, *, matrix: bool) -> list[Row]:
-    """The rows of a matrix, or else the pieces of a list, which has no limit on its length."""
-    if not data.isascii():
-        present = data.translate(None, bytes(range(128)))  # One pass, not one for each lookalike.
-        for lookalike, plain in LOOKALIKES.items():
-            if lookalike in present:
-                data = data.replace(lookalike, plain)
-    top = data[:COMMENT_BYTES]
-    if b"*" in top:
-        top = BLOCK_COMMENT.sub(lambda comment: b"\n" * comment[0].count(b"\n"), top)
-        data = top + memoryview(data)[COMMENT_BYTES:]
-    start, doubtful = _start_of_data(data)
-    found = _read(data, start, matrix)
-    # A damaged first row can pass for a title. Reading from there raises the error that it earns.
-    if doubtful is not None:
-        if matrix:
-            lost = bool(found) and len(found) == len(found[0].numbers) - 1
-        else:
-            lost = bool(BLOCK_LIKE.match(data, doubtful))
-        if lost:
-            return _read(data, doubtful, matrix)
-    return found
+class Page:
+    """`rows` has the cells. `asides` has the comments, names and labels, each with its line."""
 
-
-def _read(data: bytes, start: int, matrix: bool) -> list[Row]:
-    reader = _Reader(data, start, matrix)
-    try:
-        reader.bracketed() if BRACKETED.match(data, start) else reader.table()
-    except FileError as error:
-        raise FileError(f"line {reader.line}{reader.place}: {error}") from None
-    return reader.rows
-
-
-def _start_of_data(data: bytes) -> tuple[int, int | None]:
-    """Pass over titles, header rows and comments: lines that are more words than numbers.
-
-    Also gives the start of the last such line, if it could be a damaged row instead.
-    """
-    doubtful = None
-    for line in islice(LINE.finditer(data), MAX_LINES):
-        lead_in = LEAD_IN.match(data, line.start())
-        start = lead_in.end() if lead_in else line.start()
-        head = re.sub(COMMENT, b"", data[start : min(line.end(), start + 400)])
-        cells = re.findall(rb"""[^\s,;|="'\[\](){}]+""", re.sub(WRAPPER, b" ", head))
-        numbers = [not WORD.match(cell) for cell in cells]
-        if cells and RULE.fullmatch(head):
-            continue
-        if (numbers[0] and 2 * sum(numbers) > len(cells)) if cells else BRACKETED.match(head):
-            return start, doubtful
-        if cells:
-            row_like = 2 * sum(numbers) >= len(cells) or BLOCK_LIKE.match(head)
-            doubtful = start if row_like and b"=" not in head else None
-    if doubtful is not None:
-        return doubtful, None
-    raise FileError("it has no row of numbers" if data.strip() else "it is empty")
-
-
-class _Reader:
-    def __init__(self, data: bytes, start: int, matrix: bool) -> None:
-        self._data, self._start, self._matrix = data, start, matrix
-        self._numbers = Numbers(paired=matrix)
-        self._row: list[int] = []
-        self._counted = 0
+    def __init__(self, text: Text, grouping: bytes = b"", most: int | None = None) -> None:
+        self.text = text
         self.rows: list[Row] = []
-        self.line, self.place = 1, ""
+        self.asides: list[tuple[int, bytes]] = []
+        self._line, self._value = 1, 0
+        self._name, self._name_line, self._name_is_used = b"", 0, False
+        self._row: Row | None = None
+        self._open: list[tuple[bytes, int]] = []  # Each awaited bracket, and the line of its mate.
+        self._gap = self._has_words = False
+        self._awaits_cell = True  # If a separator comes next, a cell is empty.
+        for count, (kind, piece) in enumerate(tokens(plain(text.outline), grouping)):
+            if count == most:
+                raise FileError(f"it has more than the limit of {most:,} numbers, words and marks")
+            try:
+                self._take(kind, piece)
+            except FileError as error:
+                raise FileError(f"line {self._line}: {error}") from None
+            self._line += piece.count(b"\n")
+        self._end_line(b"\n")
+        self._set_name(b"")
+        for closer, line in self._open[-1:]:
+            raise FileError(f"line {line}: it is cut off: a closing {quoted(closer)} is missing")
 
-    def bracketed(self) -> None:
-        """Python, SymPy, Sage, PARI/GP and Mathematica: a row ends at a bracket or a semicolon."""
-        closers: list[bytes] = []
-        for token in self._bounded(TOKEN.finditer(self._data, self._start), 4 * MAX_N**2):
-            kind = token.lastgroup
-            if kind in ("skip", "wrapper", None) or not token[0]:
-                continue
-            self._move_to(token.start())
-            if kind == "open":
-                self._end_row()
-                closers.append(CLOSERS[token[0]])
-                if len(closers) > MAX_NESTING:
-                    raise FileError(f"brackets nest deeper than the limit of {MAX_NESTING}")
-            elif kind == "close":
-                if not closers or closers.pop() != token[0]:
-                    raise FileError(f"{quoted(token[0])} closes no bracket of its kind")
-                self._end_row()
-            elif kind == "row_end":
-                self._end_row()
-            elif not closers:
-                raise FileError(f"{quoted(token[0])} stands outside the brackets")
-            else:
-                text = token[kind]
-                self._add(CONTINUATION.sub(b"", text) if b"\\" in text else text)
-        if closers:
-            raise FileError(f"it is cut off: a closing {quoted(closers[-1])} is missing")
+    def _take(self, kind: str, piece: bytes) -> None:
+        if kind == "cell":
+            number = self.text.integer(piece)
+            self._has_words |= number is None
+            self._add(piece.strip(b'"') if number is None else number)
+        elif kind == "separator" and piece == b";" and self._open:
+            self._row, self._awaits_cell = None, False
+        elif kind == "separator":
+            if self._awaits_cell:
+                self._add(b"")
+            self._awaits_cell = True
+        elif kind == "line":
+            self._end_line(piece)
+        elif kind in ("open", "close"):
+            self._bracket(piece)
+        elif kind in ("comment", "label", "name", "caller"):
+            self.asides.append((self._line, piece))
+            if kind == "name":
+                if self._row and set(self._row.cells) == {b""}:  # It only indents the name.
+                    self.rows.pop()
+                self._set_name(piece)
+                self._row, self._awaits_cell, self._gap = None, True, True
+                self._has_words |= b" " in piece.rstrip(b" :=")
 
-    def table(self) -> None:
-        """CSV and aligned columns: a row is a line."""
-        data = self._data
-        first_end = data.find(b"\n", self._start) % (len(data) + 1)
-        self._table_row(self._start, first_end)
-        for line in self._bounded(LINE.finditer(data, first_end), MAX_LINES):
-            self._table_row(*line.span())
+    def _add(self, cell: int | bytes) -> None:
+        if self._row is None:
+            self._row = Row(self._line, self._name, self._value, bool(self._open), self._gap)
+            self.rows.append(self._row)
+        self._row.cells.append(cell)
+        self._gap, self._awaits_cell, self._name_is_used = False, False, True
 
-    def _table_row(self, start: int, end: int) -> None:
-        self._move_to(start)
-        line = self._data[start:end]
-        if any(mark in line for mark in (b"#", b"/", b"%", b"`", b"\\", b"-")):
-            line = re.sub(COMMENT, b"", line)
-        if not RULE.fullmatch(line):
-            for cell in _cells(line.strip(b" \t\f\v,;|")):
-                self._add(cell)
-        self._end_row()
+    def _set_name(self, name: bytes) -> None:
+        if self._name and not self._name_is_used and (not name or self._name_line < self._line):
+            self.rows.append(Row(self._name_line, self._name, self._value, False, True, [b""]))
+        self._name, self._name_line, self._name_is_used = name, self._line, False
+        self._value += 1
 
-    def _add(self, text: bytes) -> None:
-        self.place = f", entry {len(self._row) + 1}"
-        self._row.append(self._numbers.parse(text.strip()))
-        if self._matrix and max(len(self._row) - 1, len(self.rows)) > MAX_N:  # One may be a label.
-            raise FileError(f"the matrix is larger than the limit of n = {MAX_N}")
-        self.place = ""
+    def _bracket(self, bracket: bytes) -> None:
+        self._row, self._awaits_cell, self._name_is_used = None, bracket == b"[", True
+        if bracket in CLOSERS:
+            self._value += not self._open
+            self._open.append((CLOSERS[bracket], self._line))
+            if len(self._open) > MAX_NESTING:
+                raise FileError(f"brackets nest deeper than the limit of {MAX_NESTING}")
+            return
+        awaited = self._open.pop()[0] if self._open else b")"
+        if bracket != awaited and self.rows and self.rows[-1].numbers and not self._has_words:
+            raise FileError(f"{quoted(bracket)} closes no bracket of its kind")
+        self._value += not self._open
 
-    def _end_row(self) -> None:
-        if self._row:
-            self.rows.append(Row(self.line, self._row))
-            self._row = []
-
-    def _move_to(self, offset: int) -> None:
-        self.line += self._data.count(b"\n", self._counted, offset)
-        self._counted = offset
-
-    def _bounded(self, pieces: Iterator[re.Match[bytes]], most: int) -> Iterator[re.Match[bytes]]:
-        for count, piece in enumerate(pieces):
-            if self._matrix and count > most:
-                raise FileError(f"there is more text than a matrix of n = {MAX_N} needs")
-            yield piece
+    def _end_line(self, ends: bytes) -> None:
+        while self._has_words and self._open[-1:] == [(b")", self._line)]:
+            self._open.pop()  # A sentence may leave one open.
+        if not self._open:
+            if self._row and self._awaits_cell:
+                self._add(b"")
+            self._awaits_cell = True
+            is_spent = self._name_line == self._line or not self._row or self._row.is_text
+            if self._name and self._name_is_used and is_spent:
+                self._set_name(b"")
+        self._row, self._has_words = None, False
+        self._gap |= ends.count(b"\n") > 1
 
 
-def _cells(line: bytes) -> Iterator[bytes]:
-    """Split at the line's one kind of separator, outside quotes."""
-    line = line.removeprefix(b'"",').removeprefix(b'"";')
-    unquoted = re.sub(rb'"[^"]*"', b"0", line[:SNIFFED_BYTES])
-    separator = next((mark for mark in (b";", b"|", b"\t", b",") if mark in unquoted), b" ")
-    if separator == b"\t" and re.search(rb",\s*\t", unquoted):
-        separator = b","
-    elif separator == b"\t":
-        line = re.sub(rb"\t[ \t]+", b"\t", line)  # Tabs that align, not empty cells.
-    if not any(quote in line for quote in (b'"', b"'")):  # Much faster, and the usual case.
-        yield from line.split(separator.strip(b" ") or None)
-        return
-    mark = re.escape(separator)
-    at, cell = 0, re.compile(QUOTED_CELL % (mark, mark if separator != b" " else b"(?<=[ ])"))
-    while at < len(line):
-        if not (found := cell.match(line, at)):
-            raise FileError(f"{quoted(line[at:])} is not an integer")
-        at = found.end()
-        text = found[found.lastindex or 0]
-        if text or not PADDING.fullmatch(line, at):  # Spreadsheets pad rows with empty cells.
-            yield text
+def other_readings(text: Text, most: int | None = None) -> Iterator[tuple[str, Page]]:
+    """Each with its cause, if that is worth naming. The caller must prove one right."""
+    for mark in (b",", b" "):
+        if re.search(rb"(?<![\d.])\d{1,3}%s\d{3}(?!\d)" % mark, plain(text.outline)):
+            yield "its digits may be grouped", Page(text, mark, most)
+    lines = text.data.splitlines()
+    width = max(map(len, lines), default=0)
+    full = [(line, after) for line, after in pairwise(lines) if len(line) == width and after]
+    if any((line[-1:] + after[:1]).isdigit() for line, after in full):
+        # Whole numbers, one to a line, are of nearly one length, and so prove nothing.
+        is_ragged = any(len(after) < width - 2 or not line.isdigit() for line, after in full)
+        is_plain = is_ragged and 5 * len(full) >= 2 * len(lines)
+        joined = b"".join(line + b"\n" * (len(line) < width) for line in lines)
+        yield (
+            f"its lines look wrapped at {width} characters" * is_plain,
+            Page(Text(joined), b"", most),
+        )
+
+
+def counts(numbers: Sequence[int]) -> bool:
+    """Whether they go 0, 1, 2 … or 1, 2, 3 …, as labels do."""
+    return any(all(number == i for i, number in enumerate(numbers, first)) for first in (0, 1))
+
+
+@lru_cache(maxsize=64)
+def _family(name: bytes) -> bytes:
+    return re.sub(rb"[\d\s_\[\]()\"':=]|<-", b"", name).lower()

@@ -21,13 +21,15 @@ class Ciphertext:
     length: int | None = None
 
 
-def fingerprint(key: PublicKey | SecretKey | RecoveredKey) -> str:
-    """A hash of B's diagonal, which a secret key gives without building all of B."""
+def diagonal(key: PublicKey | SecretKey | RecoveredKey) -> list[int]:
+    """B's diagonal, which a secret key gives without building all of B."""
     if isinstance(key, PublicKey):
-        diagonal = [row[k] for k, row in enumerate(key.B)]
-    else:
-        diagonal = [diagonal_form(key.lambdas, column) for column in zip(*key.P)]
-    return sha256(",".join(map(decimal, diagonal)).encode()).hexdigest()
+        return [row[k] for k, row in enumerate(key.B)]
+    return [diagonal_form(key.lambdas, column) for column in zip(*key.P)]
+
+
+def fingerprint(key: PublicKey | SecretKey | RecoveredKey) -> str:
+    return sha256(",".join(map(decimal, diagonal(key))).encode()).hexdigest()
 
 
 def digit_bits(d: int) -> int:

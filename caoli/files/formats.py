@@ -11,9 +11,9 @@ from typing import Any
 from ..errors import FileError, InvalidCiphertext, InvalidParameter
 from ..integers import decimal
 from ..keys import PublicKey, RecoveredKey, SecretKey
-from . import bare, matrix, source
+from . import matrix, source
 from .ciphertext import Ciphertext
-from .numbers import Numbers, quoted
+from .numbers import Text, not_an_integer, quoted
 
 VERSION = 1
 Key = PublicKey | SecretKey | RecoveredKey
@@ -25,6 +25,7 @@ FORMATS: dict[str, type[Key | Ciphertext]] = {
 }
 # How deeply the lists of each numeric field nest.
 DEPTHS = {"d": 0, "length": 0, "primes": 1, "blocks": 1, "B": 2, "P": 2, "P1": 2, "P2": 2}
+OUR_FIELDS = re.compile(rb'"(?:format|version|key|length)"')
 JSON_OBJECT = re.compile(rb'((?:\s++|(?:#|//|```).*)*+)\{\s*(?:"[^0-9]|\}|$)')
 
 
@@ -34,37 +35,45 @@ def about(path: str) -> Iterator[None]:
     try:
         yield
     except (FileError, InvalidParameter, InvalidCiphertext) as error:
-        raise FileError(f"{'standard input' if path == '-' else path}: {error}") from None
+        raise FileError(f"{label(path)}: {error}") from None
 
 
-def read_key(path: str) -> Key:
+def label(path: str) -> str:
+    return "standard input" if path == "-" else path or "''"
+
+
+def read_text(path: str) -> Text:
     with about(path):
-        return parse_key(source.as_text(source.read_bytes(path)))
+        return Text(source.as_text(source.read_bytes(path)))
 
 
-def read_ciphertext(path: str) -> Ciphertext:
-    with about(path):
-        return parse_ciphertext(source.as_text(source.read_bytes(path)))
-
-
-def parse_key(text: bytes) -> Key:
-    if not JSON_OBJECT.match(text):
-        return matrix.public_key(bare.rows(text, matrix=True))
-    key = _parse_json(text)
+def parse_key(text: Text, note: Callable[[str], None]) -> Key:
+    document = _document(text)
+    if document and "format" not in document and _is_rows(document.get("B")):  # Someone's own.
+        document |= {"format": "caoli-public-key", "version": str(VERSION)}
+    if document is None or "format" not in document:
+        return matrix.read(text, note)
+    key = _from_json(document, text)
     if isinstance(key, Ciphertext):
         raise FileError("it is a ciphertext, not a key")
     return key
 
 
-def parse_ciphertext(text: bytes) -> Ciphertext:
-    if not JSON_OBJECT.match(text):
-        return Ciphertext([y for row in bare.rows(text, matrix=False) for y in row.numbers])
-    ciphertext = _parse_json(text)
+def parse_ciphertext(text: Text) -> Ciphertext | Text:
+    """Bare numbers come back as they are, since it takes the key to read them."""
+    document = _document(text)
+    if document is None or "format" not in document:
+        return text
+    ciphertext = _from_json(document, text)
     if not isinstance(ciphertext, Ciphertext):
         raise FileError("it is a key, not a ciphertext")
     if ciphertext.d == 0 or (ciphertext.length is not None and ciphertext.d is None):
         raise FileError('"d" must be at least 1')
     return ciphertext
+
+
+def _is_rows(value: Any) -> bool:
+    return isinstance(value, list) and all(isinstance(row, list) for row in value)
 
 
 def to_json(value: Key | Ciphertext) -> Iterator[bytes]:
@@ -94,25 +103,36 @@ def to_json(value: Key | Ciphertext) -> Iterator[bytes]:
     yield b"\n}\n"
 
 
-def _parse_json(text: bytes) -> Key | Ciphertext:
-    if (start := JSON_OBJECT.match(text)) and start[1].strip():  # Comments, or a Markdown fence.
-        text = b"\n" * start[1].count(b"\n") + text[start.end(1) :].rstrip(b"`\n ")
+def _document(text: Text) -> dict[str, Any] | None:
+    """The JSON object, if the text is one. Damage is an error only in a file that has a format."""
+    if not (start := JSON_OBJECT.match(text.outline)):
+        return None
+    outline = text.outline
+    if start[1].strip():  # Comments, or a Markdown fence.
+        outline = b"\n" * start[1].count(b"\n") + outline[start.end(1) :].rstrip(b"`\n ")
     try:
-        # Numbers stay text, for `Numbers` to judge. Latin-1 takes any byte, at one byte each.
-        document = json.loads(
-            text.decode("latin-1"),
+        # Numbers stay text, for `Text` to judge. Latin-1 takes any byte, at one byte each.
+        document: dict[str, Any] = json.loads(
+            outline.decode("latin-1"),
             parse_int=str,
             parse_float=str,
             parse_constant=str,
             object_pairs_hook=_distinct_fields,
         )
     except json.JSONDecodeError as error:
-        place = f"line {error.lineno}, column {error.colno}"
+        if not OUR_FIELDS.search(outline):
+            return None
+        column = len(text.whole(outline[error.pos - error.colno + 1 : error.pos])) + 1
+        place = f"line {error.lineno}, column {column}"
         raise FileError(f"{place}: the JSON is damaged or cut off ({error.msg})") from None
     except RecursionError:
-        raise FileError("the JSON nests too deeply for a key or a ciphertext") from None
-    if "format" not in document and "B" in document:  # Someone's own {"B": …}.
-        document |= {"format": "caoli-public-key", "version": str(VERSION)}
+        raise FileError(
+            f"the JSON nests too deeply, past the limit of {source.MAX_NESTING}"
+        ) from None
+    return document
+
+
+def _from_json(document: dict[str, Any], text: Text) -> Key | Ciphertext:
     kind = FORMATS.get(str(document.get("format")))
     if kind is None:
         raise FileError(f'"format" must be one of {", ".join(FORMATS)}')
@@ -125,8 +145,7 @@ def _parse_json(text: bytes) -> Key | Ciphertext:
         if content is None and field.default is not None:
             raise FileError(f'the field "{field.name}" is missing')
         if content is not None and field.name in DEPTHS:
-            numbers = Numbers(paired=field.name == "B")
-            content = _integers(content, DEPTHS[field.name], f'"{field.name}"', numbers)
+            content = _integers(content, DEPTHS[field.name], f'"{field.name}"', text)
         values[field.name] = content
     return kind(**values)
 
@@ -139,19 +158,23 @@ def _distinct_fields(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return document
 
 
-def _integers(content: Any, depth: int, place: str, numbers: Numbers) -> Any:
+def _integers(content: Any, depth: int, place: str, text: Text) -> Any:
     if not depth:
         if not isinstance(content, str):
             raise FileError(f"{place} must be an integer in a string")
+        piece = content.strip().encode(errors="replace")
         try:
-            return numbers.parse(content.strip().encode(errors="replace"))
+            number = text.integer(piece)
         except FileError as error:
             raise FileError(f"{place}: {error}") from None
+        if number is None:
+            raise not_an_integer(place, piece)
+        return number
     if not isinstance(content, list):
         raise FileError(f"{place} must be a list")
     if len(content) > source.MAX_N and place != '"blocks"':
         raise FileError(f"{place} is longer than the limit of n = {source.MAX_N}")
     noun = "row" if depth == 2 else "entry"
     for i, item in enumerate(content):  # In place, so that each string is freed as it is read.
-        content[i] = _integers(item, depth - 1, f"{place}, {noun} {i + 1}", numbers)
+        content[i] = _integers(item, depth - 1, f"{place}, {noun} {i + 1}", text)
     return content

@@ -1,77 +1,146 @@
-"""From rows of integers to a public key, with the place of whatever is wrong."""
+"""The key in a bare text. B is the one symmetric square; if there is none, say what is wrong."""
 
-from collections.abc import Sequence
+from collections.abc import Callable
+from contextlib import suppress
+from math import isqrt
 from statistics import mode
 
-from ..errors import FileError
-from ..integers import brief, decimal
-from ..keys import PublicKey
-from ..scheme import Matrix
-from .bare import Row
+from ..errors import CaoLiError, FileError, InvalidParameter
+from ..integers import brief
+from ..keys import PublicKey, RecoveredKey, SecretKey
+from ..recovery import recover
+from . import bare
+from .bare import SMALL, Page
+from .names import is_ciphertext, is_parameter
+from .numbers import Text, fault
 from .source import MAX_N
+from .squares import Run, Square, column_blocks, numbers_of, sort_out
 
-SPREADSHEET_DIGITS = 15
+MAX_TOKENS = 8 * MAX_N**2
+Key = PublicKey | SecretKey | RecoveredKey
 
 
-def public_key(rows: list[Row]) -> PublicKey:
-    rows = _without_labels(rows)
-    if not rows:
-        raise FileError("the matrix is empty")
-    n = mode(len(row.numbers) for row in rows)
-    for i, (line, numbers) in enumerate(rows, 1):
+def read(text: Text, note: Callable[[str], None]) -> Key:
+    try:
+        return _key(Page(text, most=MAX_TOKENS), note)
+    except (FileError, InvalidParameter) as error:
+        problems = [str(error)]
+    with suppress(FileError):
+        for cause, page in bare.other_readings(text, MAX_TOKENS):
+            is_joined, notes = page.text is not text, list[str]()
+            problems += [cause] * is_joined
+            with suppress(CaoLiError):
+                key = _key(page, notes.append)
+                if is_joined and isinstance(key, PublicKey):
+                    recover(key.B)  # Symmetry does not vouch for the diagonal.
+                if key.n > 1 and not notes:
+                    return key
+    raise FileError("; ".join(filter(None, problems)))
+
+
+def _key(page: Page, note: Callable[[str], None]) -> Key:
+    named: dict[bytes, list[list[int]]] = {}
+    for row in page.rows:
+        if row.name and row.numbers:
+            named.setdefault(row.name.strip(b" :=\"'"), []).append(row.numbers)
+    stated = [number for row in named.get(b"d", []) for number in row]
+    d = stated[0] if len(stated) == 1 and stated[0] else None
+    if b"primes" in named and b"B" not in named:  # The repr of one of our secret keys.
+        primes = [p for row in named[b"primes"] for p in row]
+        if {b"P1", b"P2"} <= named.keys() and d:
+            return SecretKey(primes, named[b"P1"], named[b"P2"], d)
+        if b"P" in named:
+            return RecoveredKey(primes, named[b"P"], d)
+    square, others = _the_square(page)
+    key = PublicKey(square.B, d)
+    unexplained = [*square.spare, *(row for run in others for row in run)]
+    loose = [row for row in unexplained if not (row.name or row.words or row.numbers == [key.n])]
+    if numbers := numbers_of(loose):
+        more = f" and {len(numbers) - 1:,} more" * (len(numbers) > 1)
+        note(f"line {loose[0].line}: passed over {brief(numbers[0])}{more}, outside the matrix")
+    return key
+
+
+def _the_square(page: Page) -> tuple[Square, list[Run]]:
+    squares, others = sort_out(page)
+    # Four blocks can look like a flat 2 × 2 matrix.
+    squares = [
+        s for s in squares if len(s.rows) > 1 or not is_ciphertext(s.rows[0].family)
+    ] or squares
+    if rival := next((square for square in squares if square.B != squares[0].B), None):
+        lines = f"{squares[0].rows[0].line} and {rival.rows[0].line}"
+        raise FileError(f"it is ambiguous: two different symmetric matrices start at lines {lines}")
+    if squares:
+        # A small square beside a larger table is more likely a chance than the key.
+        suspects = [run for run in others if _is_larger_table(run, len(squares[0].B))]
+        if not suspects:
+            return squares[0], others
+    elif not (suspects := others):
+        raise FileError(_why_no_numbers(page))
+    if square := column_blocks(others):
+        return square, []
+    run = max(suspects, key=_likeness)
+    if len(B := _as_laid_out(run)) == 1:  # Any number is a square, so it must be the only one.
+        for row in page.rows:
+            if (
+                row not in run
+                and max(row.numbers, default=0) > SMALL
+                and not is_ciphertext(row.family)
+            ):
+                raise FileError(f"line {row.line}: its numbers make no symmetric square")
+    return Square(B, run), [other for other in others if other is not run]
+
+
+def _likeness(run: Run) -> tuple[bool, int, bool, bool]:
+    """Orders runs by how likely each is to be meant for the key."""
+    first = run[0]
+    is_b, count = first.family == b"b", len(numbers_of(run))
+    is_other = is_ciphertext(first.family) or (
+        is_parameter(first.family) and count < 4 and not is_b
+    )
+    is_prose = len(run) == 1 and bool(first.words)
+    return not (is_other or is_prose), count, is_b, not first.name
+
+
+def _is_larger_table(run: Run, n: int) -> bool:
+    is_table = len(run) > 1 and len(run[0].numbers) > 2 and not is_ciphertext(run[0].family)
+    return is_table and len(numbers_of(run)) > n * n
+
+
+def _as_laid_out(run: Run) -> list[list[int]]:
+    """The rows as they stand. Unless n = 1 they are no key, and this or PublicKey says why."""
+    labelled = all(isinstance(row.cells[0], bytes) for row in run)
+    for row in run:
+        if (row.numbers or row is not run[0]) and (i := row.flaw(labelled)) is not None:
+            raise row.refusal(i)
+    run = [row for row in run if row.numbers]
+    rows = [row.numbers for row in run]
+    n = mode(map(len, rows))
+    if len(rows) == 1 and isqrt(n) ** 2 == n <= MAX_N**2:
+        return [rows[0][at : at + isqrt(n)] for at in range(0, n, isqrt(n))]
+    if max(n, len(rows)) > MAX_N:
+        raise FileError(f"it is no symmetric square within the limit of n = {MAX_N}")
+    for i, (row, numbers) in enumerate(zip(run, rows), 1):
         if len(numbers) != n:
-            fault = "cut off" if i == len(rows) and len(numbers) < n else "ragged"
+            flaw = "cut off" if i == len(rows) and len(numbers) < n else "ragged"
             raise FileError(
-                f"line {line}: the matrix is {fault}: row {i} has {len(numbers)} entries, not {n}"
+                f"line {row.line}: the matrix is {flaw}: "
+                f"row {i} has {len(numbers)} entries, not {n}"
             )
     if len(rows) != n:
-        fault = "cut off, or a row is damaged" if len(rows) < n else "not square"
+        flaw = "cut off, or a row is damaged" if len(rows) < n else "not square"
         raise FileError(
-            f"the matrix is {fault}: lines {rows[0].line} to {rows[-1].line} "
+            f"the matrix is {flaw}: lines {run[0].line} to {run[-1].line} "
             f"hold {len(rows)} rows of {n} entries"
         )
-    if n > MAX_N:
-        raise FileError(f"the matrix is larger than the limit of n = {MAX_N}")
-    return PublicKey([row.numbers for row in rows])
-
-
-def _without_labels(rows: list[Row]) -> list[Row]:
-    """Drop a header row and a first column that only count 0, 1, 2 … or 1, 2, 3 …."""
-
-    def counts(numbers: list[int]) -> bool:
-        steps = [number - i for i, number in enumerate(numbers)]
-        return len(steps) > 1 and set(steps) in ({0}, {1})
-
-    if len(rows) > 2 and len(rows) == len(rows[0].numbers) + 1 and counts(rows[0].numbers):
-        rows = rows[1:]
-    wide = all(len(row.numbers) == len(rows) + 1 for row in rows)
-    if wide and counts([row.numbers[0] for row in rows]):
-        rows = [Row(line, numbers[1:]) for line, numbers in rows]
     return rows
 
 
-def refuse_if_damaged(B: Matrix) -> None:
-    """For a matrix that gave no key: name the damage that well-formed numbers can hide."""
-    if len(B) == 1:
-        return
-    entries = [entry for row in B for entry in row]
-    if (at := _first_rounded(entries)) is not None:
-        i, j = divmod(at, len(B))
-        raise FileError(
-            f"row {i + 1}, column {j + 1}: {brief(entries[at])} and every other long entry is zero "
-            f"after {SPREADSHEET_DIGITS} digits: a spreadsheet has rounded them. "
-            "Export the numbers again, as text"
-        )
-    # A key's B is positive definite. Losing digits from its last entry spoils that.
-    if any(B[-1][-1] * B[j][j] <= B[-1][j] ** 2 for j in (0, len(B) - 2)):
-        raise FileError(
-            f"row {len(B)}, column {len(B)}: {brief(B[-1][-1])} is too small for the rest "
-            "of the matrix: the file is cut off, or is not a public key"
-        )
-
-
-def _first_rounded(numbers: Sequence[int]) -> int | None:
-    """The first number too long for a spreadsheet, if all such end in a spreadsheet's zeros."""
-    long = [i for i, number in enumerate(numbers) if number >= 10**SPREADSHEET_DIGITS]
-    tails = (decimal(numbers[i])[SPREADSHEET_DIGITS:] for i in long)
-    return long[0] if long and not any(tail.strip("0") for tail in tails) else None
+def _why_no_numbers(page: Page) -> str:
+    for row in page.rows:
+        for word in row.words:
+            if row.bracketed or fault(word):
+                return str(row.refusal(row.cells.index(word)))
+    if page.text.outline.strip(b"[](){} \t\n"):
+        return "it has no row of numbers"
+    return "the matrix is empty" if page.text.outline.strip() else "it is empty"

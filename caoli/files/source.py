@@ -3,7 +3,6 @@
 import codecs
 import os
 import sys
-from io import BytesIO
 from typing import BinaryIO
 
 from ..errors import FileError
@@ -36,16 +35,18 @@ def read_bytes(path: str) -> bytes:
 
 
 def _read(file: BinaryIO) -> bytes:
-    if os.fstat(file.fileno()).st_size <= MAX_BYTES:
-        data = BytesIO()  # A pipe has no size, so count as it comes.
-        while data.tell() <= MAX_BYTES:
-            if not data.write(file.read(2**20)):
-                return data.getvalue()
+    size = os.fstat(file.fileno()).st_size
+    if size <= MAX_BYTES:
+        pieces = [file.read(size + 1)]  # A pipe has no size, so count as it comes.
+        while (size := sum(map(len, pieces))) <= MAX_BYTES:
+            if not (piece := file.read(min(max(size, 2**16), 2**26))):
+                return b"".join(pieces)
+            pieces.append(piece)
     raise FileError(f"it is larger than the limit of {MAX_BYTES >> 30} GiB")
 
 
 def as_text(data: bytes) -> bytes:
-    """Recode UTF-16 and UTF-32, and end lines with \\n.
+    """Recode UTF-16 and UTF-32.
 
     Only ASCII carries meaning in these files, so a legacy code page needs no guessing.
     """
@@ -58,18 +59,19 @@ def as_text(data: bytes) -> bytes:
         raise FileError("it is a workbook or an archive: save the numbers as text or CSV")
     if b"\0" in data:
         raise FileError(f"it is not text: byte {data.index(0)} is NUL")
-    data = data.removeprefix(codecs.BOM_UTF8).removesuffix(b"\x1a")
-    if b"\r" in data:
-        data = data.replace(b"\r\n", b"\n")
-        data = data.replace(b"\r", b"\n")
-    return data
+    return data.removeprefix(codecs.BOM_UTF8).removesuffix(b"\x1a")
 
 
 def _wide_encoding(data: bytes) -> str | None:
     for mark, encoding in BYTE_ORDER_MARKS.items():
         if data.startswith(mark):
             return encoding
-    even, odd = data[0:400:2].count(0), data[1:400:2].count(0)
-    if abs(even - odd) > len(data[:400]) // 4:
+    # Without a mark, ASCII shows the width and the order by where its zero bytes are.
+    head = data[: min(len(data), 400) // 4 * 4] or data
+    zeros = tuple(2 * head[i::4].count(0) > len(head[i::4]) for i in range(4))
+    if zeros.count(True) == 3:
+        return "utf-32-be" if zeros[0] else "utf-32-le"
+    even, odd = head[0::2].count(0), head[1::2].count(0)
+    if abs(even - odd) > len(head) // 4:
         return "utf-16-be" if even > odd else "utf-16-le"
     return None

@@ -17,7 +17,14 @@ from . import claims_package
 from .controller import CONTROLLER, Controller
 
 SEALED = [
-    *("--noconftest", "--disable-plugin-autoload", "-p", "no:cacheprovider"),
+    *(
+        "--noconftest",
+        "--disable-plugin-autoload",
+        "-p",
+        "no:cacheprovider",
+        "-p",
+        "no:faulthandler",
+    ),
     *("-p", "xdist", "-p", "hypothesispytest", "-p", "caoli.harness.plugin"),
     *("--max-worker-restart=0", "--maxschedchunk=1", "-q", "--disable-warnings"),
     *("--caoli-no-ledger", "-s", "--pyargs", claims_package()),

@@ -17,9 +17,7 @@ def draw(exact: Series, coprime: Series, kind: str) -> bytes:
     matplotlib = _unconfigured_matplotlib()
     picture = BytesIO()
     undated = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(kind, {})
-    with matplotlib.rc_context():
-        matplotlib.rcdefaults()
-        matplotlib.rcParams["svg.hashsalt"] = MARK
+    with matplotlib.rc_context({"svg.hashsalt": MARK}):
         figure = _figure(exact, coprime)
         figure.savefig(picture, format=kind, dpi=160, metadata={"Creator": MARK, **undated})
     return picture.getvalue()

@@ -1,28 +1,18 @@
-"""Bare matrices and lists, as people save them and as they damage them."""
+"""Bare matrices, as people save them and as they damage them."""
 
 import contextlib
 import json
 from pathlib import Path
 
-import numpy
 import pytest
-import sympy
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import B, Y
+from spellings import ABOVE, BELOW, FORMS, as_text, count, flat, labelled, table, written_keys
+from spellings import read_key as read
+from support import P1, P2, PRIMES, B, D, P, Y
 
-from caoli import CaoLiError, PublicKey, keygen, strategies
+from caoli import CaoLiError, RecoveredKey, SecretKey, keygen
 from caoli.files import formats, source
-from caoli.integers import lists
-
-
-def table(B, between=",", cell=str, row="{}", rows="\n"):
-    return rows.join(row.format(between.join(map(cell, r))) for r in B)
-
-
-def read(data):
-    data = data.encode() if isinstance(data, str) else data
-    return lists(formats.parse_key(source.as_text(data)).B)
 
 
 def mathematica_wrapped(B):
@@ -30,75 +20,81 @@ def mathematica_wrapped(B):
     return "Out[3]= {" + broken + "}"
 
 
-BRACKETED = {
-    "Python": repr,
-    "tuples": lambda B: repr(tuple(map(tuple, B))),
-    "gmpy2": lambda B: "[" + table(B, ", ", "mpz({})".format, "[{}]", ", ") + "]",
-    "JSON strings": lambda B: json.dumps([list(map(str, row)) for row in B], indent=2),
-    "NumPy": lambda B: repr(numpy.array(B, dtype=object)),
-    "NumPy, printed": lambda B: str(numpy.array(B, dtype=object)),
-    "SymPy": lambda B: str(sympy.Matrix(B)),
-    "SymPy's repr": lambda B: repr(sympy.Matrix(B)),
-    "SymPy, pretty": lambda B: sympy.pretty(sympy.Matrix(B), use_unicode=True, wrap_line=False),
-    "Sage": lambda B: table(B, " ", "{:>14}".format, "[{}]"),
-    "Sage's input": lambda B: f"matrix(ZZ, {B})",
-    "PARI/GP": lambda B: "[" + table(B, ", ", rows="; ") + "];",
-    "PARI/GP, printed": lambda B: "\n" + table(B, " ", row="[{}]", rows="\n\n"),
-    "Mathematica": lambda B: repr(B).replace("[", "{").replace("]", "}") + " // MatrixForm",
-}
-TABLES = {
-    "commas": table,
-    "semicolons": lambda B: table(B, "; "),
-    "tabs": lambda B: table(B, "\t"),
-    "aligned": lambda B: table(B, " ", "{:>14}".format),
-    "quoted": lambda B: table(B, ",", '"{}"'.format),
-    "quoted and aligned": lambda B: table(B, "  ", '"{}"'.format),
-    "hex": lambda B: table(B, " ", hex),
-    "padded": lambda B: table(B, row="{},,") + "\n,,,,",
-    "commented": lambda B: table(B, row="{} # a row", rows="\n\n"),
-}
-FORMS = BRACKETED | TABLES
-ABOVE = [
-    "",
-    "Clé publique de 2026\n\n",
-    "# 1, 2, 3\n",
-    "c1,c2,c3\n",
-    "3x3 matrix\n",
-    "2026-12-20\n",
-    "n = 3\nd = 255\n",
-    "[Public key]\n=====\n",
-    "(* 1 2\n3 4 *)\n",
-    "B = ",
-    "B :=\n",
-    "%1 = ",
-    "sage: B\n",
-]
-ENCODINGS = ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252", "cp850", "mac-roman"]
-keys = strategies.keys(max_n=4, general_diagonals=True).map(lambda key: lists(key.public_key.B))
-
-
 @pytest.mark.parametrize("form", FORMS)
 def test_every_form_under_every_heading(form):
     for above in ABOVE:
-        assert read(above + FORMS[form](B)) == B, above
+        for below in BELOW:
+            assert read(above + FORMS[form](B) + below) == B, (above, below)
+    assert read(FORMS[form]([[7, 0], [0, 15]])) == [[7, 0], [0, 15]]
 
 
 @settings(max_examples=200)
-@given(keys, *map(st.sampled_from, [list(FORMS), ABOVE, ENCODINGS, ["\n", "\r\n", "\r"]]))
-def test_any_key_in_any_form_reads_back(B, form, above, encoding, line_end):
-    text = (above + FORMS[form](B)).replace("\n", line_end)
-    assert read(text.encode("utf-8" if "⎡" in text else encoding)) == B
+@given(written_keys())
+def test_any_key_under_any_decorations_reads_back(written):
+    B, data = written
+    assert read(data) == B
 
 
 @settings(max_examples=200)
 @given(st.sampled_from(list(FORMS)), st.integers(0, 200), st.integers(0, 9), st.binary(max_size=6))
-def test_damage_gives_our_error_or_a_valid_matrix(form, at, cut, junk):
+def test_damage_gives_our_error_or_the_same_shape(form, at, cut, junk):
     data = FORMS[form](B).encode()
     with contextlib.suppress(CaoLiError):
-        key = formats.parse_key(source.as_text(data[:at] + junk + data[at + cut :]))
-        assert key == PublicKey(key.B)
+        assert len(read(data[:at] + junk + data[at + cut :])) == 3
 
 
+@pytest.mark.parametrize("form", ["Python", "commas", "aligned", "PARI/GP"])
+def test_wrapped_lines_are_joined_rightly_or_named(form):
+    text = FORMS[form](B)
+    for width in range(14, len(text)):
+        lines = [
+            line[at : at + width] for line in text.splitlines() for at in range(0, len(line), width)
+        ]
+        try:
+            found = read("\n".join(lines))
+        except CaoLiError as error:
+            found = str(error)
+        # Lines that are all of one length give no sign.
+        assert found == B or "look wrapped" in found or len(set(map(len, lines))) == 1, width
+        assert found == B or "\n" in text
+
+
+def test_long_numbers_that_differ_only_inside_are_told_apart():
+    a, b, c = (10**900 + k * 10**450 for k in (1, 2, 3))
+    assert (
+        read(table([[a, b], [b, c]]))
+        == read(json.dumps({"B": [[a, b], [b, c]]}))
+        == [[a, b], [b, c]]
+    )
+    with pytest.raises(CaoLiError, match="not symmetric"):
+        read(table([[a, b], [c, a]]))
+
+
+@pytest.mark.parametrize("text", ["1", "[[1]]", "n: 3\n%1 = 1", "B = 1\ny = 4", "(see page 12)\n1"])
+def test_a_key_with_one_prime(text):
+    assert read(text) == [[1]]
+
+
+def test_our_own_reprs_are_read():
+    secret = SecretKey(PRIMES, P1, P2, D)
+    for key in (secret, secret.public_key, RecoveredKey(PRIMES, P, D)):
+        assert formats.parse_key(as_text(repr(key)), print) == key
+
+
+def test_numbers_outside_the_matrix_are_reported(caoli):
+    result = caoli("attack", "-", stdin=f"{B}\n\n{Y}\n".encode())
+    assert (result.status, result.err) == (
+        0,
+        f"caoli: standard input: line 3: passed over {Y}, outside the matrix\n",
+    )
+    result = caoli("attack", "-", stdin=f"d = 255\n{B}".encode())
+    assert (result.status, result.err) == (
+        0,
+        "caoli: passed over d = 255, which is too large for this key\n",
+    )
+
+
+@pytest.mark.slow
 @pytest.mark.parametrize("form", FORMS)
 def test_no_cut_off_file_gives_a_wrong_key(form, caoli):
     data = FORMS[form](B).encode()
@@ -121,6 +117,30 @@ def test_no_cut_off_file_gives_a_wrong_key(form, caoli):
         table(B, ",", '="{}"'.format),
         table(B).replace("169396004349", "1.69396004349E+11"),
         json.dumps({"B": B, "note": "é"}),
+        json.dumps({"key": {"matrix": B}, "y": [Y, 5, 5, Y]}),
+        json.dumps({"B": [b for row in B for b in row]}),
+        table([["B", 1, 2, 3], *labelled(B, "{}")]),
+        table(B, " ", "{:.18e}".format),
+        table(B, "\t", "{:,}".format),
+        table(B, ";", "{},00".format),
+        "3×3 Matrix{BigInt}:\n" + table(B, " "),
+        f"long B[3][3] = {FORMS['C'](B)}",
+        f"3 {flat(B, ' ')}",
+        f"{B}\nB again = {B}",
+        f"# [[1, 0], [0, 1]]\n{B}",
+        "\n".join(f"b{i}{j} = {B[i][j]}" for i in range(3) for j in range(3)),
+        "\\[\\left[\\begin{array}{rrr}\n"
+        + table(B, " & ", row="{} \\\\[2pt]")
+        + "\n\\end{array}\\right]\\]",
+        f"Columns 1 through 2\n\n{table([r[:2] for r in B], ' ')}\n\n"
+        f"Column 3\n\n{table([r[2:] for r in B])}",
+        table(
+            count(B[:2], "[,{}]")
+            + labelled([r[:2] for r in B], "[{},]")
+            + [["[,3]"]]
+            + labelled([r[2:] for r in B], "[{},]"),
+            " ",
+        ),
         "```json\n" + json.dumps({"B": B}) + "\n```\n",
     ],
 )
@@ -161,7 +181,14 @@ LONG = keygen(3, 64, 1, seed=1).public_key.B
         (repr(B)[:-1], "cut off: a closing ']' is missing"),
         (repr(B) + "]", "closes no bracket"),
         ("[[1, 0], [0, 2**3]]", "'2**3' is not an integer"),
-        ("[[1, 0], [0, open('made', 'w')]]", "'open' is not an integer"),
+        ("[[1, 0], [0, open('made', 'w')]]", "'made' is not an integer"),
+        (f"B = {B}\nC = [[7, 0], [0, 15]]", "ambiguous: two different symmetric matrices"),
+        (f"{CSV}\n\n7,0\n0,15", "ambiguous"),
+        (f"I = [[1, 0], [0, 1]]\n{repr(B).replace('[767', '[768')}", "not symmetric"),
+        ("5,0,0,7\n0,3,0,0\n0,0,3,0\n8,0,0,9", "not symmetric"),
+        (f"[{flat(B)}, 5]", "cut off"),
+        (table(LONG, " ", "{:.18e}".format), "scientific"),
+        ("r1,87953,(5736\nr2,5736,717", "make no symmetric square"),
         ("", "it is empty"),
         ("[]", "the matrix is empty"),
         ("just words", "no row of numbers"),
@@ -188,21 +215,13 @@ def test_damage_is_named_and_placed(caoli, text, message):
     assert result.err.startswith("caoli: standard input: ")
     assert message in result.err
     assert not Path("made").exists()
+    encrypting = caoli(
+        "encrypt", "-", "--block=1,1,1", stdin=text.encode() if isinstance(text, str) else text
+    )
+    assert encrypting == result
 
 
 def test_a_file_past_the_limit_is_refused_unread(caoli):
     with open("sparse", "wb") as file:
         file.truncate(source.MAX_BYTES + 1)
     assert "limit of 1 GiB" in caoli("attack", "sparse").err
-
-
-@given(st.lists(st.integers(0, 10**30), min_size=1), st.sampled_from(["", "y = ", "blocks\n"]))
-def test_a_ciphertext_may_be_a_bare_list(blocks, above):
-    for text in (repr(blocks), table([blocks]), table([blocks], "\n"), table([blocks], " ", hex)):
-        assert formats.parse_ciphertext((above + text).encode()).blocks == blocks
-
-
-@pytest.mark.parametrize("first", [f"about {Y}", f"l{Y}", "NaN", "n/a", "#DIV/0!"])
-def test_a_damaged_first_block_is_not_taken_for_a_title(first):
-    with pytest.raises(CaoLiError, match="line 2, entry 1"):
-        formats.parse_ciphertext(f"y\n{first}\n{Y}\n".encode())

@@ -1,0 +1,61 @@
+"""The readers end soon, with a result or one of our errors. `tox -e fuzz` runs these."""
+
+import contextlib
+from datetime import timedelta
+
+import pytest
+from hypothesis import HealthCheck, given, settings
+from hypothesis import strategies as st
+from spellings import read_blocks, read_key, written_blocks, written_keys
+from support import P1, P2, PRIMES, D, Y
+
+from caoli import CaoLiError, SecretKey
+
+pytestmark = pytest.mark.fuzz
+
+KEY = SecretKey(PRIMES, P1, P2, D)
+PIECES = [
+    *(bytes([byte]) for byte in b"019,;:.|&=#%-+/\\\"'()[]{}<>*?$ \t\n\rxeEyBdnL_\xa0\xff"),
+    *(b"(*", b"*)", b"/*", b"\\begin{", b"\\\\", b"...", b"#N/A", b'{"B":', b'"format":', b"y1 = "),
+    *(b"primes=", b"P=", b"mpz(", b"[,1]", b",000", b"0x", b"%d" % Y, b"1" * 700, "⎡".encode()),
+]
+pieces = st.lists(st.sampled_from(PIECES), max_size=12).map(b"".join)
+
+
+def fuzzing(examples, seconds):
+    return settings(
+        max_examples=examples,
+        deadline=timedelta(seconds=seconds),
+        derandomize=False,
+        suppress_health_check=[HealthCheck.too_slow],
+    )
+
+
+def read_both_ways(data, key=KEY):
+    with contextlib.suppress(CaoLiError):
+        assert all(type(entry) is int for row in read_key(data) for entry in row)
+    with contextlib.suppress(CaoLiError):
+        assert all(len(x) == key.n for x in read_blocks(data, key))
+
+
+@fuzzing(20_000, 2)
+@given(st.lists(pieces).map(b"".join) | st.binary())
+def test_any_bytes(data):
+    read_both_ways(data)
+
+
+@fuzzing(10_000, 10)
+@given(written_keys() | written_blocks(), st.integers(0, 400), st.integers(0, 9), pieces)
+def test_damaged_files(written, at, cut, junk):
+    first, *_, data = written
+    at %= len(data)
+    read_both_ways(
+        data[:at] + junk + data[at + cut :], first if isinstance(first, SecretKey) else KEY
+    )
+
+
+@fuzzing(400, 5)
+@given(pieces, pieces.filter(len), pieces)
+def test_time_stays_in_step_with_size(head, repeated, tail):
+    """At 200 KB, anything quadratic takes minutes."""
+    read_both_ways(head + repeated * (200_000 // len(repeated)) + tail)

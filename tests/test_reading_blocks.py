@@ -1,0 +1,150 @@
+"""Bare ciphertexts: no block is dropped or invented in silence."""
+
+import textwrap
+from pathlib import Path
+
+import pytest
+from hypothesis import given, settings
+from spellings import ABOVE_BLOCKS, BELOW, LISTS, read_blocks, table, written_blocks
+from support import P1, P2, PRIMES, SAMPLES, B, D
+
+from caoli import CaoLiError, SecretKey, keygen
+
+KEY = SecretKey(PRIMES, P1, P2, D)
+XS, ZERO = [(3, 0, 2), (1, 2, 3), (2, 2, 0)], (0, 0, 0)
+YS = Y1, Y2, Y3 = [1639506880453, 733196339803, 1433890076816]  # Confirmed with PARI/GP.
+
+
+def read(text):
+    notes = []
+    return read_blocks(text, KEY, notes.append), " ".join(notes)
+
+
+@pytest.mark.parametrize("form", LISTS)
+def test_every_form_under_every_heading(form):
+    for above in ABOVE_BLOCKS:
+        for below in BELOW:
+            for count in (1, 3):
+                text = above + LISTS[form](YS[:count]) + below
+                assert read(text)[0] == XS[:count], text
+    assert read(LISTS[form]([Y1, 0, Y3]))[0] == [XS[0], ZERO, XS[2]]
+
+
+@settings(max_examples=150)
+@given(written_blocks())
+def test_the_blocks_read_are_those_written_or_something_is_said(written):
+    key, messages, data = written
+    notes = []
+    try:
+        found = read_blocks(data, key, notes.append)
+    except CaoLiError:
+        return
+    # A 0 may be a label, and under a tiny key so may any number.
+    assert found == messages or (notes and min(map(key.public_key.encrypt, messages)) < 10**4)
+
+
+@pytest.mark.parametrize("form", LISTS)
+@pytest.mark.parametrize("at", range(3))
+@pytest.mark.parametrize("junk", [Y2 + 1, "#NV", "NaN", "7.33E+11", f"l{Y2}", f"{Y2}x", -Y2])
+def test_a_damaged_block_is_refused_wherever_it_is(form, at, junk):
+    text = LISTS[form](YS).replace(hex(YS[at]), str(junk)).replace(str(YS[at]), str(junk))
+    with pytest.raises(CaoLiError, match=r"line \d|no message encrypts to 7"):
+        read(text)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        f"{Y1},00\n{Y2},00\n{Y3},00",
+        "\n".join(f"{y:,}" for y in YS),
+        "\n".join(f"{y:,}".replace(",", "\u202f") for y in YS),
+        ";".join(f"{y:,}".replace(",", ".") for y in YS),
+        f"3\n{Y1}\n{Y2}\n{Y3}",
+        f"y1 = {Y1}\n{Y2}\n{Y3}",
+        f"y1 {Y1}\ny2 {Y2}\ny3 {Y3}",
+        f"first = {Y1}\nsecond = {Y2}\nthird = {Y3}",
+        f"B = {B}\nd = 3\nx = [3, 0, 2]\ny = {YS}",
+        f"{table(B)}\n\n{Y1}\n{Y2}\n{Y3}",
+        f"{B}\n{YS}",
+        f"Message:\n{Y1}% one\n{Y2}// two\n{Y3}",
+        f",n = 3\n{Y1}\n{Y2}\n{Y3}",
+        f"0,1,2\n{Y1},{Y2},{Y3}",
+        f"{Y1}, {Y2},\n{Y3},\n,,\n",
+        "\n".join(textwrap.wrap(repr(YS), 25, break_on_hyphens=False, drop_whitespace=False)),
+        f"{repr(YS)[:22]}\n{repr(YS)[22:44]}\n{repr(YS)[44:]}",
+    ],
+)
+def test_rarer_forms(text):
+    assert read(text)[0] == XS
+
+
+@pytest.mark.parametrize(
+    ("text", "messages", "said"),
+    [
+        (f"%2 = {Y1}\n%3 = {Y2}", XS[:2], ""),
+        (f"n = 3\nd = 3\nBlock 0: {Y1}", XS[:1], ""),
+        (f"# {Y2}\n{Y1}", XS[:1], f"line 1: passed over '# {Y2}'"),
+        (f"{Y1} // {Y2}", XS[:1], "line 1: passed over"),
+        (f"lambda3 = 552609814\ny = {Y1}", XS[:1], "552609814, which is a block of this key"),
+        (f"0\n{Y1}", [ZERO, XS[0]], "took the 0 for a block"),
+        (f",y\n0,{Y1}", XS[:1], "for labels"),
+        (f"{Y1},0\n{Y2},0", [XS[0], ZERO, XS[1], ZERO], "for a block"),
+    ],
+)
+def test_what_is_in_doubt_is_said(text, messages, said):
+    found, notes = read(text)
+    assert found == messages
+    assert said in notes
+    assert bool(said) == bool(notes)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (f"[{Y1},,{Y3}]", "line 1, entry 2: '' is empty"),
+        (f"[,{Y1}]", "line 1, entry 1: '' is empty"),
+        (f"[{Y1},\n,\n{Y3}]", "line 2, entry 1: '' is empty"),
+        (f'{Y1}\n""\n{Y3}', "line 2, entry 1: '' is empty"),
+        (f"0,{Y1}\n1,\n2,{Y3}", "line 2, entry 2: '' is empty"),
+        (f"0,{Y1}\n1,{Y2}\n2,", "line 3, entry 2: '' is empty"),
+        (f"{Y1};{Y2}\n;{Y3}\n{Y1};{Y2}", "line 2, entry 1: '' is empty"),
+        (f"y1 = {Y1}\ny2 =\ny3 = {Y3}", "line 2, entry 1: '' is empty"),
+        (f"{Y1}\n#WERT!\n{Y3}", "line 2, entry 1: '#WERT!'"),
+        (f"{Y1}\nErr:502", "line 2, entry 1: 'Err:502'"),
+        (f"{Y1}\nFehler\n{Y3}", "line 2, entry 1: 'Fehler'"),
+        (f"y\n#DIV/0!\n{Y1}", "line 2, entry 1"),
+        (f"y\nn/a\n{Y1}", "line 2, entry 1"),
+        (f"y\nabout {Y2}\n{Y1}", "line 2, entry 2: 733196339803 is a block of this key"),
+        (f"[{Y1}, {Y2}, ...]", "left out"),
+        (f"[{Y1}, {Y2}", "cut off"),
+        (f"{Y1 + 1:,}", "digits may be grouped"),
+        (f"{Y1}1\n2", "look wrapped"),
+        (f"B = {B}", "no blocks"),
+    ],
+)
+def test_what_is_missing_is_refused_with_its_place(text, message):
+    with pytest.raises(CaoLiError) as refusal:
+        read(text)
+    assert message in str(refusal.value)
+
+
+def test_long_blocks_wrapped_by_a_mailer_are_joined():
+    key = keygen(4, 512, 9, seed=1)
+    ys = [str(key.public_key.encrypt(x)) for x in ([1, 2, 3, 4], [9, 9, 9, 9])]
+    for width in (72, 700):
+        text = "\n".join(line for y in ys for line in textwrap.wrap(y, width))
+        assert read_blocks(text, key) == [(1, 2, 3, 4), (9, 9, 9, 9)]
+
+
+def test_one_file_or_a_number_may_be_the_ciphertext(caoli):
+    both = f"n = 3\nd = 3\nB = {B}\ny = {Y1}\n"
+    Path("both").write_text(both)
+    for result in (
+        caoli("attack", "both", "--ciphertext", "./both"),
+        caoli("attack", "-", "--ciphertext", "-", stdin=both.encode()),
+        caoli("attack", "both", "--ciphertext", Y1),
+    ):
+        assert (result.status, result.out.splitlines()[-1], result.err) == (0, "x = 3 0 2", "")
+    assert caoli("decrypt", SAMPLES / "secret.json", "both").out == "3 0 2\n"
+    Path(str(Y1)).write_text(str(Y2))
+    assert caoli("attack", "both", "--ciphertext", Y1).out.endswith("x = 1 2 3\n")
