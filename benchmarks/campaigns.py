@@ -1,30 +1,93 @@
-"""Whole runs: the profiles, the experiment, and scaling with workers and examples."""
+"""Whole runs: the profiles, other people's code, the plugin's cost, workers and examples."""
 
-from timing import finish, header, row, run_caoli
+import subprocess
+import sys
+from contextlib import chdir
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from timing import ROOT, finish, header, release, row, run_caoli
 
 ROUND_TRIP = "verify -k round-trip --examples"
-COMMANDS = (
-    "verify --profile quick",
-    "verify",
-    "simulate",
-    f"{ROUND_TRIP} 20000 -n 1",
-    f"{ROUND_TRIP} 20000 -n 2",
-    f"{ROUND_TRIP} 200000 -n 2",
-)
+PLAIN = (ROOT / "mutation" / "plain.py").read_text()
+# A fault in every operation, each of which has to be shrunk.
+WRONG = f"""{PLAIN}
+def spoilt(function):
+    return lambda *arguments: function(*arguments) if len(hex(largest(arguments))) < 18 else 0
+def largest(value):
+    return max(map(largest, value)) if isinstance(value, list | tuple) else value
+for name in "lambdas bound public_key encrypt decrypt algorithm_a gcds recover".split():
+    globals()[name] = spoilt(globals()[name])
+"""
+# The round-trip property needs only this fixture and a profile to run without the plugin.
+BARE = """
+import pytest
+from hypothesis import settings
+from caoli.implementations.base import InProcess
+settings.register_profile("bare", max_examples=250, deadline=None, database=None)
+settings.load_profile("bare")
+@pytest.fixture(scope="session")
+def implementation():
+    return InProcess()
+@pytest.fixture(autouse=True, params=range(12))
+def batch():
+    pass
+"""
 
-if __name__ == "__main__":
+
+def pytest_seconds(*arguments: str) -> float:
+    """By pytest's own clock, for 3,000 examples of round-trip."""
+    command = [sys.executable, "-m", "pytest", "-q", "--pyargs", "caoli.properties", *arguments]
+    summary = subprocess.check_output([*command, "--disable-warnings"], text=True).split()
+    return float(summary[summary.index("in") + 1].rstrip("s"))
+
+
+def plugin_cost() -> float:
+    Path("bare.py").write_text(BARE)
+    plugin = ("-p", "caoli.harness.plugin", "--no-ledger", "--examples=3000")
+    bare, ours = [], []
+    for _ in range(3):
+        bare.append(pytest_seconds("-p", "bare", "-k", "test_round_trip"))
+        ours.append(pytest_seconds(*plugin, "-k", "round-trip and sampled"))
+    header("bare pytest", "with the plugin", "ratio")
+    row(sum(bare) / 3, sum(ours) / 3, sum(ours) / sum(bare))
+    return sum(ours) / sum(bare)
+
+
+def timed(command: str, repeats: int = 1, **options: object) -> tuple[float, float]:
+    result = min(run_caoli(*command.split(), "--seed=1", **options) for _ in range(repeats))
+    row(f"`caoli {command}`" + ", release 1.0.0" * ("source" in options), *result)
+    return result
+
+
+def main() -> None:
+    Path("right.py").write_text(PLAIN)
+    Path("wrong.py").write_text(WRONG)
     header("command", "seconds", "peak MB of a process")
-    results = []
-    for command in COMMANDS:
-        results.append(run_caoli(*command.split(), "--seed=1"))
-        row(f"`caoli {command}`", *results[-1])
-    _, default, _, one, two, tenfold = results
-    speedup, growth = one[0] / two[0], tenfold[0] / two[0]
+    timed("verify --profile quick")
+    default, _ = timed("verify", 2)
+    before, _ = timed("verify", 2, source=release())
+    right, _ = timed("verify --against right.py")
+    wrong, _ = timed("verify --against wrong.py", status=1)
+    timed("simulate")
+    one, _ = timed(f"{ROUND_TRIP} 10000 -n 1")
+    two, memory = timed(f"{ROUND_TRIP} 10000 -n 2")
+    tenfold, more_memory = timed(f"{ROUND_TRIP} 100000 -n 2")
+    cost = plugin_cost()
     finish(
         {
-            f"two workers at least 1.7× one: {speedup:.2f}×": speedup >= 1.7,
-            f"ten times the examples in about ten times as long: {growth:.1f}×": growth < 12,
-            "memory stays flat": tenfold[1] < 1.25 * two[1],
-            "under 500 MB a process": default[1] < 500,
+            "the default run in 30 s": default <= 30,
+            f"at most twice release 1.0.0: {default / before:.2f}×": default <= 2 * before,
+            "right code in 20 s": right <= 20,
+            f"wrong code in at most twice that: {wrong / right:.2f}×": wrong <= 2 * right,
+            f"two workers at least 1.7× one: {one / two:.2f}×": one >= 1.7 * two,
+            f"ten times the examples take {tenfold / two:.1f}×": tenfold < 12 * two,
+            "memory stays flat": more_memory < 1.25 * memory,
+            "the plugin adds at most 15%": cost <= 1.15,
         }
     )
+
+
+if __name__ == "__main__":
+    with TemporaryDirectory() as folder, chdir(folder):
+        main()

@@ -1,53 +1,79 @@
-"""From file to answer: time and memory against size."""
+"""From file to answer: time and memory against size, beside PARI/GP and the floor."""
 
 import json
 import os
 import random
+import shutil
+import subprocess
+import time
 from contextlib import chdir
-from multiprocessing import Process
+from multiprocessing import Pool
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from timing import finish, header, row, run_caoli
+from gmpy2 import mpz
+from timing import best_seconds, finish, header, release, row, run_caoli
+
+FORMS = ("public.json", "key.csv", "key.py")
 
 
-def write_bare_forms() -> None:
+def write_forms_and_time_floor() -> float:
+    """The floor is converting the digits of the lower triangle, which are already in memory."""
     B = json.loads(Path("public.json").read_text())["B"]
     Path("key.csv").write_text("Clé publique\r\n" + "\r\n".join(map(",".join, B)))
     Path("key.py").write_text("B = [" + ", ".join(f"[{', '.join(line)}]" for line in B) + "]")
+    # PARI works from the top, so it is given B reversed.
+    Path("key.gp").write_text("[" + ";".join(",".join(line[::-1]) for line in B[::-1]) + "]\n")
+    return best_seconds(lambda: [mpz(b) for i, line in enumerate(B) for b in line[: i + 1]], 3)
 
 
-def main() -> None:
-    targets, rates = {}, []
-    header("n", "file", "MB", "seconds", "MB a second", "peak MB", "peak ÷ file")
+def pari_seconds() -> float | str:
+    if not shutil.which("gp"):
+        return "skipped: no gp"
+    began, command = time.perf_counter(), ["gp", "--quiet", "--fast", "--stacksize=4G"]
+    size = subprocess.check_output(command, input='print(#qfgaussred(read("key.gp")))', text=True)
+    assert size.strip() == "128"
+    return time.perf_counter() - began
+
+
+def keys(targets: dict[str, bool]) -> None:
+    header("n", "file", "MB", "seconds", "release 1.0.0", "floor", "÷ floor", "peak ÷ file")
+    rates = []
     for n in (32, 64, 128):
         run_caoli("keygen", "-n", n, "--bits=512", "--seed=1", "--force")
-        writer = Process(target=write_bare_forms)  # Or our own peak would count as the child's.
-        writer.start()
-        writer.join()
-        for name in ("public.json", "key.csv", "key.py")[: 3 if n == 128 else 1]:
+        with Pool(1) as pool:  # Or our own peak would count as the child's.
+            floor = pool.apply(write_forms_and_time_floor)
+        for name in FORMS[: 3 if n == 128 else 1]:
             size = os.path.getsize(name) / 1e6
-            seconds, peak = min(run_caoli("attack", name) for _ in range(2))
-            row(n, name, size, seconds, size / seconds, peak, peak / size)
+            seconds, peak = min(run_caoli("attack", name) for _ in range(3))
+            before, _ = min(run_caoli("attack", name, source=release()) for _ in range(2))
+            row(n, name, size, seconds, before, floor, seconds / floor, peak / size)
             rates.append(size / seconds)
             if n == 128:
                 targets[f"{name} in under 4× its size"] = peak < 4 * size
+                targets[f"{name} no slower than release 1.0.0"] = seconds <= before
     targets["time in step with size"] = rates[2] > rates[1] / 1.5
+    header("PARI/GP at n = 128, reading and `qfgaussred`")
+    row(pari_seconds())
 
-    header("plaintext MB", "encrypt seconds", "decrypt seconds")
+
+def ciphertexts(targets: dict[str, bool]) -> None:
+    header("plaintext MB", "ciphertext MB", "encrypt seconds", "decrypt seconds", "peak MB")
     run_caoli("keygen", "--seed=1", "--force")
     times = []
     for size in (200_000, 2_000_000):
         Path("plain").write_bytes(random.Random(1).randbytes(size))
         encrypt, _ = run_caoli("encrypt", "public.json", "plain", "-o=cipher", "--force")
-        decrypt, _ = run_caoli("decrypt", "secret.json", "cipher", "-o=again", "--force")
+        decrypt, peak = run_caoli("decrypt", "secret.json", "cipher", "-o=again", "--force")
         assert Path("again").read_bytes() == Path("plain").read_bytes()
-        row(size / 1e6, encrypt, decrypt)
+        row(size / 1e6, os.path.getsize("cipher") / 1e6, encrypt, decrypt, peak)
         times.append(encrypt + decrypt)
     targets["ten times the data in about ten times as long"] = times[1] < 13 * times[0]
-    finish(targets)
 
 
 if __name__ == "__main__":
+    met: dict[str, bool] = {}
     with TemporaryDirectory() as folder, chdir(folder):
-        main()
+        keys(met)
+        ciphertexts(met)
+    finish(met)

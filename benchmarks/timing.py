@@ -1,10 +1,32 @@
 """What the benchmarks share. They print Markdown, and fail on a missed target."""
 
+import atexit
 import os
+import shutil
 import subprocess
 import sys
+import tarfile
+import tempfile
 import time
 from collections.abc import Callable
+from functools import cache
+from io import BytesIO
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+RELEASE = "4497548"  # Release 1.0.0, which runs beside today's code.
+
+
+@cache
+def release() -> str:
+    """A folder from which the release can be imported, taken from git."""
+    folder = tempfile.mkdtemp()
+    atexit.register(shutil.rmtree, folder)
+    archive = subprocess.check_output(["git", "archive", RELEASE, "caoli", "properties"], cwd=ROOT)
+    with tarfile.open(fileobj=BytesIO(archive)) as files:
+        files.extractall(folder, filter="data")
+    Path(folder, "properties").rename(Path(folder, "caoli", "properties"))
+    return folder
 
 
 def best_seconds(work: Callable[[], object], repeats: int) -> float:
@@ -16,14 +38,17 @@ def best_seconds(work: Callable[[], object], repeats: int) -> float:
     return min(once() for _ in range(repeats))
 
 
-def run_caoli(*arguments: object) -> tuple[float, float]:
+def run_caoli(*arguments: object, source: str = "", status: int = 0) -> tuple[float, float]:
     """Seconds, and the peak MB of its largest process."""
     command = [sys.executable, "-P", "-m", "caoli", *map(str, arguments)]
     began = time.perf_counter()
-    process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-    _, status, usage = os.wait4(process.pid, 0)
-    process.returncode = os.waitstatus_to_exitcode(status)
-    if process.returncode:
+    environment = {**os.environ, "PYTHONPATH": source} if source else None
+    process = subprocess.Popen(
+        command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, env=environment
+    )
+    _, ending, usage = os.wait4(process.pid, 0)
+    process.returncode = os.waitstatus_to_exitcode(ending)
+    if process.returncode != status:
         raise SystemExit(f"{command} exited with status {process.returncode}")
     return time.perf_counter() - began, usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 977)
 

@@ -9,7 +9,7 @@ from .keyless import decrypt_without_key
 from .keys import PublicKey, RecoveredKey, SecretKey
 from .recovery import other_primes, recover
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 __all__ = [
     "CaoLiError",
     "InvalidCiphertext",

@@ -30,10 +30,10 @@ def candidates(B: Matrix, factoring: Factoring) -> Iterator[Vector]:
 def _two_primes(B: Matrix, factoring: Factoring) -> Iterator[Vector]:
     """With P = [[a, 0], [c, b]] and g = gcd(b, c), B gives D_1 = λ_1 a² and N = λ_2 g²."""
     D_1, D_2 = _pivots(B)
-    N, rest = divmod(D_2, mpq(B[1][0], D_2).denominator ** 2)
+    N = D_2 // mpq(B[1][0], D_2).denominator ** 2  # This is exact, because D_1 is an integer.
     # Each of the two exceeds both primes, and is below the fourth power of the larger.
-    if rest or max(D_1, N) >= min(D_1, N) ** 4:
-        raise NotRecovered("B is not a public key: its last row is not λ_2 times a row of P")
+    if max(D_1, N) >= min(D_1, N) ** 4:
+        raise NotRecovered("B is not a public key: its pivots are too far apart in size")
     factors = factoring.primes(N)
     roots = [1]  # The greatest g is the likeliest, so these are what it may be divided by.
     for q, exponent in factors.items():

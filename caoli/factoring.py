@@ -18,7 +18,7 @@ SIEVE_BITS = 192 if os.name != "posix" or os.access("/tmp", os.W_OK) else 0
 # Elliptic curves look for factors of this many bits first, and then of a few more each time.
 FIRST_BITS, MORE_BITS = 24, 4
 # The estimates are fitted to FLINT 3 on a 2 GHz core.
-CURVE_WORK_A_MILLISECOND, SIEVE_FREE_BITS, SIEVE_DOUBLING_BITS = 58_000, 72, 10
+CURVE_WORK_A_MILLISECOND, SIEVE_WORK_A_MILLISECOND = 58_000, 180
 
 
 class Step(NamedTuple):
@@ -67,12 +67,10 @@ class Factoring:
         from flint import fmpz
 
         number = fmpz(step.composite)
-        pieces = number.factor_smooth(step.bits, 0) if step.bits else number.factor()
+        pieces = number.factor_smooth(step.bits, proved=0) if step.bits else number.factor()
         self._spent += step.cost
         bits = self._next_bits.pop(step.composite) + MORE_BITS
-        found: Counter[int] = Counter()
-        for piece, times in pieces:  # FLINT may list a factor twice.
-            found[int(piece)] += times
+        found = Counter(int(piece) for piece, times in pieces for _ in range(times))
         self._split(step.composite, found, bits)
         return True
 
@@ -86,5 +84,5 @@ class Factoring:
     def _step(self, composite: int) -> Step:
         size, bits = composite.bit_length(), self._next_bits[composite]
         if size <= self._sieve_bits:
-            return Step(1 << max(size - SIEVE_FREE_BITS, 0) // SIEVE_DOUBLING_BITS, composite, None)
+            return Step(2 ** (size // 10) // SIEVE_WORK_A_MILLISECOND, composite, None)
         return Step((size * isqrt(size) << bits // 4) // CURVE_WORK_A_MILLISECOND, composite, bits)

@@ -28,9 +28,9 @@ def coprime_part(number: int, other: int) -> int:
     return number
 
 
-def small_factors(number: int, small: int = SMALL_PRIMES) -> dict[int, int]:
-    """The exponents of the primes in the primorial `small`, and then whatever is left over."""
-    found, q, left = {}, 1, gcd(number, small)
+def small_factors(number: int) -> dict[int, int]:
+    """The exponents of the primes below 2¹⁶, and then whatever is left over."""
+    found, q, left = {}, 1, gcd(number, SMALL_PRIMES)
     while left > 1:
         q = int(left if q * q > left else next_prime(q))
         if left % q == 0:
@@ -47,4 +47,4 @@ def prime_in(multiple: int, small: int) -> int:
     rest = int(coprime_part(multiple, small))
     if rest > 1:
         return rest
-    return max((q for q in small_factors(multiple, small) if q % 4 == 3), default=1)
+    return max((q for q in small_factors(multiple) if q % 4 == 3), default=1)

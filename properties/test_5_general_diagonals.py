@@ -1,11 +1,10 @@
 """Keys whose diagonals exceed 1, which the paper's conditions allow and its attack misses."""
 
-from functools import lru_cache
 from math import prod
 
 import pytest
 from hypothesis import given
-from sympy import nextprime
+from sympy import isprime, nextprime, primerange
 
 from caoli import (
     NotRecovered,
@@ -13,21 +12,25 @@ from caoli import (
     SecretKey,
     attack,
     decrypt_without_key,
+    diagonals,
     keygen,
     recover,
     scheme,
 )
 from caoli.cases.case import Case, crt_basis, gram
-from caoli.cases.shapes import above
+from caoli.cases.chosen import AMBIGUOUS
+from caoli.cases.shapes import above, sparse
 from caoli.factoring import Factoring
 from caoli.harness.claims import Claim
 from caoli.recovery import all_keys
+from caoli.strategies._cofactors import primes_with_cofactors
 
 from .inputs import all_small, cases
 from .symbols import diagonal, symbolic_key
 
 LARGE = (2**89 - 1, 2**107 - 1, 2**127 - 1)
 A, B, C = (nextprime(2**bits) for bits in (18, 19, 20))
+TIDY = next((p, LARGE[0]) for k in range(2, 999, 4) if isprime(p := k * LARGE[0] + 1))
 HIDING = [nextprime(2**bits) for bits in range(22, 27)]
 
 
@@ -47,7 +50,6 @@ GENERAL_DIAGONAL = Claim(
 )
 
 
-@lru_cache(maxsize=256)  # Many pairs P1, P2 of the small world have one B.
 def keys_found_quickly(public):
     """With a small part of the usual effort, which is still enough for primes of 24 bits."""
     return list(all_keys(public, Factoring(budget=20, sieve_bits=100)))
@@ -93,6 +95,7 @@ def test_elimination_on_symbols(n):
         with_diagonal(above([2**300, 2**40]), (A, 6)),
         with_diagonal(LARGE, (A * B, B * C, A * C)),
         with_diagonal(above([2**500] * 3), (A * B, B * C, A * C)),
+        with_diagonal(above([2**500] * 3), (LARGE[0] * B, B * LARGE[1], prod(LARGE[:2]))),
         with_diagonal(above([2**300] * 5), [prod(HIDING) // a for a in HIDING]),
         with_diagonal((19, 59, 131), (2, 3, 1)),
         with_diagonal((19, 59, 131), (1, 3, 3)),
@@ -107,14 +110,14 @@ def test_recovered_exactly(row):
     assert (key.primes, key.P, key.d) == (secret.primes, secret.P, secret.d)
 
 
-@pytest.mark.claim(GENERAL_DIAGONAL, noun="checks of its effort")
+@pytest.mark.claim(GENERAL_DIAGONAL, noun="checks of its search")
 @pytest.mark.parametrize(
     ("factors", "limits", "spent", "left"),
     [
-        ([2, 2, 3, 65521, 65521], (0, 0), [], 1),  # Trial division is free.
+        ([2, *primerange(99), 65521, 65521], (0, 0), [], 1),  # Trial division is free.
         # 7 for all 378 bits, then 12, 24 and 48 for the 323 that are left. 96 more is too much.
         ([A, A, B, *LARGE], (99, 100), [0, 7, 19, 43], prod(LARGE)),
-        ([*HIDING, 2**61 - 1], (0, 192), [0], 1),  # The sieve is always allowed to begin.
+        ([*HIDING, 2**61 - 1], (0, 182), [0], 1),  # The sieve is always allowed to begin.
     ],
     ids=["small", "curves", "sieve"],
 )
@@ -127,6 +130,48 @@ def test_the_effort_is_bounded_and_repeatable(factors, limits, spent, left):
     assert seen == [(cost, limits[0]) for cost in spent]
     assert prod(factoring.primes(number).elements()) * left == number
     assert (factoring.obstacle() or 1) == left
+
+
+@pytest.mark.claim(GENERAL_DIAGONAL, noun="checks of its search")
+def test_the_cheapest_step_comes_first():
+    spent = []
+    factoring = Factoring(progress=lambda so_far, _: spent.append(so_far))
+    for number in (A * LARGE[2], A * LARGE[0], A * LARGE[1]):  # 145, 107 and 125 bits
+        factoring.primes(number)
+    while factoring.deepen():
+        pass
+    assert spent == [0, 2**10 // 180, 2**10 // 180 + 2**12 // 180]
+
+
+@pytest.mark.claim(GENERAL_DIAGONAL, noun="checks of its search")
+@pytest.mark.parametrize(
+    ("case", "steps"),
+    [
+        # p_1 shows at once. The sieve can finish what is left of λ_2, but only in the first.
+        (with_diagonal(above([1000, 2**100]), (2, 3)), 1),
+        (with_diagonal(above([1000, 2**300]), (2, 3)), 0),
+        (with_diagonal(LARGE, (A * B, B * C, A * C)), 1),
+        # λ_2 = p_1 here. With c = 1, the large b is not left in N, and nothing needs factoring.
+        (Case(TIDY, ((1, 0), (1, A)), ((1, 0), (0, 1)), 1, (1, 1)), 0),
+    ],
+)
+def test_the_search_ends_when_it_should(case, steps):
+    taken = []
+    factoring = Factoring(progress=lambda *_: taken.append(1))
+    [key] = all_keys(PublicKey(case.B), factoring)
+    assert (key.primes, len(taken)) == (case.primes, steps)
+
+
+@pytest.mark.claim(GENERAL_DIAGONAL, noun="checks of its search")
+def test_each_prime_of_the_corner_gives_the_right_candidates_and_no_others(monkeypatch):
+    def candidates(primes):
+        return list(diagonals.candidates(sparse(primes).B, Factoring()))
+
+    tripled, seven, three = primes_with_cofactors((3,), (1019,)), (7, *AMBIGUOUS), (3, *AMBIGUOUS)
+    assert candidates(tripled) == [tripled] * 4
+    assert candidates(three) == [seven, three] * 4
+    monkeypatch.setattr(diagonals, "MOST_CHOICES", len(three))
+    assert candidates(three) == [seven] * 4
 
 
 KEYLESS_PLAINTEXT = Claim(
@@ -156,4 +201,4 @@ def test_keyless_plaintext(case):
     ],
 )
 def test_large_digits(case):
-    assert decrypt_without_key(PublicKey(case.B), case.y) == case.x
+    assert decrypt_without_key(case.B, case.y) == case.x

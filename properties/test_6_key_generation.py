@@ -84,7 +84,7 @@ def test_keys_vary(implementation, n, spare_bits):
     assert len(keys) > 1, "keys that vary, but 16 calls all gave this one"
 
 
-@pytest.mark.claim(KEY_GENERATION, noun="sizes in the reference")
+@pytest.mark.claim(KEY_GENERATION, noun="checks of the reference")
 @pytest.mark.parametrize("general", [False, True])
 @pytest.mark.parametrize("bits", [2, 3, 4, 5, 6, 7, 8, 9, 33, 70])
 def test_the_size_asked_for(bits, general):
@@ -106,7 +106,7 @@ def test_the_size_asked_for(bits, general):
         assert key.decrypt(key.public_key.encrypt(case.x)) == case.x
 
 
-@pytest.mark.claim(KEY_GENERATION, noun="check of its types")
+@pytest.mark.claim(KEY_GENERATION, noun="checks of the reference")
 def test_keys_hold_plain_ints_whatever_they_are_given():
     key = keygen(3, 16, 2, seed=1)
     again = SecretKey(list(key.primes), list(key.P1), list(key.P2), mpz(2))
@@ -116,7 +116,7 @@ def test_keys_hold_plain_ints_whatever_they_are_given():
     assert eval(repr((key, unsized))) == (key, unsized)
 
 
-@pytest.mark.claim(KEY_GENERATION, noun="checks of its range")
+@pytest.mark.claim(KEY_GENERATION, noun="checks of the reference")
 @pytest.mark.parametrize("general", [False, True])
 def test_every_key_can_come(general):
     assert keygen(2, 128, 1, general_diagonals=general) != keygen(2, 128, 1)

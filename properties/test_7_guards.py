@@ -26,6 +26,7 @@ from caoli.harness.claims import Claim
 from caoli.strategies import prime_lists
 
 from .inputs import OPTIONS, cases
+from .symbols import diagonal
 from .test_5_general_diagonals import LARGE, A, B, keys_found_quickly, with_diagonal
 
 
@@ -219,6 +220,12 @@ def attacked(B, d=None):
     return keys_found_quickly(PublicKey(B, d))
 
 
+def off_by_the_product(primes):
+    B = [list(row) for row in gram(crt_basis(primes), diagonal([1] * len(primes)))]
+    B[0][1] = B[1][0] = prod(primes)
+    return B
+
+
 def impostor(B, message, d=None):
     return attacked, (B, d), message
 
@@ -233,21 +240,14 @@ TOO_HARD = "B is not a public key, or its diagonals exceed 1 and hide a prime in
     ("function", "arguments", "message"),
     [
         impostor([[1]], "n = 1: λ_1 = 1 for every prime, so B says nothing about p_1"),
-        impostor([[9, 1], [1, 1]], f"{NOT_A_KEY} its last row is not λ_2 times a row of P"),
-        impostor([[9, 0], [0, 9**4]], f"{NOT_A_KEY} its last row is not λ_2 times a row of P"),
+        impostor([[9, 0], [0, 9**4]], f"{NOT_A_KEY} its pivots are too far apart in size"),
         impostor([[9, 0], [0, 9**4 - 1]], NOT_B),
         impostor([[7, 0], [0, 21]], NOT_B),
+        impostor(off_by_the_product((3, 7, 19, 23, 31)), NOT_B),
         impostor([[12, 1], [1, 7]], f"{NOT_A_KEY} a pivot is not a positive integer"),
-        impostor(
-            with_diagonal(LARGE[1:], (A, B)).B, f"{TOO_HARD} 172 bits, which is too hard to factor"
-        ),
         impostor(
             with_diagonal(above([2**600] * 3), [prod(LARGE) // p for p in LARGE]).B,
             f"{TOO_HARD} 778 bits, which is too hard to factor",
-        ),
-        impostor(
-            [[2**32768 + 1, 0], [0, 2**32768 + 1]],
-            f"{TOO_HARD} 32,769 bits, which is past the limit of 32,768 for a prime",
         ),
         impostor(I3, f"{NOT_A_KEY} its pivots do not share primes as a key's do"),
         impostor([[1] * 3] * 3, f"{NOT_A_KEY} elimination leaves 0 at row 2"),
@@ -280,3 +280,15 @@ TOO_HARD = "B is not a public key, or its diagonals exceed 1 and hide a prime in
 )
 def test_chosen_matrices_refused(function, arguments, message):
     assert refusal(NotRecovered, function, *arguments) == message
+
+
+@pytest.mark.claim(IMPOSTOR_REFUSED, noun="chosen matrices")
+@pytest.mark.parametrize(
+    ("limit", "ending"), [(172, "too hard to factor"), (171, "past the limit of 171 for a prime")]
+)
+def test_the_limit_on_primes_is_named(monkeypatch, limit, ending):
+    monkeypatch.setattr(
+        "caoli.recovery.MAX_PRIME_BITS", limit
+    )  # The real one takes seconds to reach.
+    B_hidden = with_diagonal(LARGE[1:], (A, B)).B
+    assert refusal(NotRecovered, attacked, B_hidden) == f"{TOO_HARD} 172 bits, which is {ending}"

@@ -127,8 +127,12 @@ def _groups(records: list[Record]) -> Iterator[list[Record]]:
 def _evidence(groups: list[list[Record]]) -> Iterator[Record]:
     """One entry for each kind. A skipped shard is no evidence."""
     for kind in KINDS:
-        ran = [g for g in groups if g[0]["kind"] == kind and not all(_all("skipped", g))]
-        if ran:
+        by_noun: dict[str, list[Record]] = defaultdict(list)
+        for group in groups:
+            if group[0]["kind"] == kind and not all(_all("skipped", group)):
+                # Listed cases add up across tests. Each other test has a scope of its own.
+                by_noun[group[0]["noun" if kind == "listed" else "test"]] += group
+        if ran := list(by_noun.values()):
             count = sum(r["count"] for group in ran for r in group if not r["skipped"])
             yield {"kind": kind, "count": count, "summary": ", ".join(map(_summary, ran))}
 
@@ -139,7 +143,7 @@ def _summary(group: list[Record]) -> str:
     count, indices = sum(_all("count", ran)), sorted(set(_all("number", ran)))
     sizes = ", ".join(map(str, indices))
     unbroken = len(indices) > 1 and indices[-1] - indices[0] + 1 == len(indices)
-    if ran[-1]["failure"]:
+    if any(_all("failure", ran)):
         return f"failed at {kind} case {count:,}" if count else f"failed ({kind})"
     if kind == "formula":
         return f"{noun or 'formula'} proved for every n"
