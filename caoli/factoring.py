@@ -18,7 +18,7 @@ SIEVE_BITS = 192 if os.name != "posix" or os.access("/tmp", os.W_OK) else 0
 # Elliptic curves look for factors of this many bits first, and then of a few more each time.
 FIRST_BITS, MORE_BITS = 24, 4
 # The estimates are fitted to FLINT 3 on a 2 GHz core.
-CURVE_WORK_A_MILLISECOND, SIEVE_WORK_A_MILLISECOND = 58_000, 180
+CURVE_WORK_A_MILLISECOND, SIEVE_WORK_A_MILLISECOND = 231_000, 180
 
 
 class Step(NamedTuple):
@@ -85,4 +85,6 @@ class Factoring:
         size, bits = composite.bit_length(), self._next_bits[composite]
         if size <= self._sieve_bits:
             return Step(2 ** (size // 10) // SIEVE_WORK_A_MILLISECOND, composite, None)
-        return Step((size * isqrt(size) << bits // 4) // CURVE_WORK_A_MILLISECOND, composite, bits)
+        # Each four more bits sought take 2.2 times as long.
+        work = (size + 128) * isqrt(size + 128) * 11 ** (bits // 4) // 5 ** (bits // 4)
+        return Step(work // CURVE_WORK_A_MILLISECOND, composite, bits)

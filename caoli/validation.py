@@ -1,5 +1,7 @@
 """The scheme's conditions on its parameters. Each check returns tuples of plain ints."""
 
+from collections.abc import Callable
+from contextvars import ContextVar
 from functools import lru_cache
 from operator import index
 from typing import Any
@@ -15,11 +17,14 @@ Matrix = tuple[Vector, ...]
 
 # A primality test takes seconds at this size, and six times as long at each doubling.
 MAX_PRIME_BITS = 32768
+# Told the size of each number before its test, since nothing else can run during one.
+before_test: ContextVar[Callable[[int], object]] = ContextVar("before_test", default=int)
 
 
 @lru_cache(maxsize=4096)
 def is_prime(number: int) -> bool:
     """GMP's Baillie-PSW test, which no known composite passes."""
+    before_test.get()(number.bit_length())
     return number.bit_length() <= MAX_PRIME_BITS and bool(gmpy2.is_prime(number, 1))
 
 

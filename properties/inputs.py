@@ -47,7 +47,7 @@ def chosen_keys(*, min_n=1, general_diagonals=False):
         wanted = (case for case in found if min_n <= case.n <= OPTIONS.max_n)
         return sorted(wanted, key=lambda case: (case.n * case.B[0][0].bit_length(), case.primes))
 
-    return Cases("listed", "chosen keys", [keys])
+    return Cases("listed", "chosen cases", [keys])
 
 
 def all_small(level, *, min_n=1, general_diagonals=False):

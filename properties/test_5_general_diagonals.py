@@ -115,8 +115,8 @@ def test_recovered_exactly(row):
     ("factors", "limits", "spent", "left"),
     [
         ([2, *primerange(99), 65521, 65521], (0, 0), [], 1),  # Trial division is free.
-        # 7 for all 378 bits, then 12, 24 and 48 for the 323 that are left. 96 more is too much.
-        ([A, A, B, *LARGE], (99, 100), [0, 7, 19, 43], prod(LARGE)),
+        # 5 for all 378 bits, then 10, 22 and 49 for the 323 that are left. 108 more is too much.
+        ([A, A, B, *LARGE], (99, 100), [0, 5, 15, 37], prod(LARGE)),
         ([*HIDING, 2**61 - 1], (0, 182), [0], 1),  # The sieve is always allowed to begin.
     ],
     ids=["small", "curves", "sieve"],

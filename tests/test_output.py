@@ -163,6 +163,8 @@ def test_a_terminal_gets_escaped_text_and_progress(caoli):
     assert b"a\\x1b]0;b\\x07" in on_terminal("decrypt", SAMPLES / "secret.json", "c")
     Path("key").write_text(repr(B))
     assert b"Recovering" in on_terminal("attack", "key")
+    Path("key").write_text(f"primes = [{2**4253 - 1}], P = [[1]]")
+    assert b"primality test 1, of 4,253 bits" in on_terminal("decrypt", "key", "--block=0")
 
 
 def workers_of(run):

@@ -6,9 +6,13 @@ import time
 from argparse import ArgumentParser
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from itertools import count
 from typing import TypeVar
 
+from ..validation import before_test
+
 T = TypeVar("T")
+SLOW_TEST_BITS = 4096
 
 
 def declare_force(parser: ArgumentParser) -> None:
@@ -35,7 +39,7 @@ def progress(label: str) -> Iterator[Callable[[int, int], None]]:
     from rich.console import Console
     from rich.progress import BarColumn, Progress, TaskProgressColumn, TimeElapsedColumn
 
-    columns = (label, BarColumn(), TaskProgressColumn(), TimeElapsedColumn())
+    columns = ("{task.description}", BarColumn(), TaskProgressColumn(), TimeElapsedColumn())
     with Progress(
         *columns,
         console=Console(file=sys.stderr),
@@ -43,7 +47,7 @@ def progress(label: str) -> Iterator[Callable[[int, int], None]]:
         redirect_stdout=False,
         redirect_stderr=False,
     ) as bar:
-        task = bar.add_task("", total=None)
+        task = bar.add_task(label, total=None)
         # Drawing the bar takes a thread, which GMP and FLINT hold up while they work.
         due = 0.0
 
@@ -53,8 +57,17 @@ def progress(label: str) -> Iterator[Callable[[int, int], None]]:
                 due = time.monotonic() + 0.1
             bar.update(task, completed=done, total=total, refresh=refresh)
 
-        bar.refresh()
-        yield update
+        def testing(bits: int) -> None:
+            if bits > SLOW_TEST_BITS:
+                words = f"{label}: primality test {next(tests)}, of {bits:,} bits"
+                bar.update(task, description=words, refresh=True)
+
+        tests, watching = count(1), before_test.set(testing)
+        try:
+            bar.refresh()
+            yield update
+        finally:
+            before_test.reset(watching)
 
 
 def track(items: Iterable[T], label: str, total: int) -> Iterator[T]:

@@ -35,7 +35,7 @@ def _lines(report: Record) -> Iterator[str]:
     yield from (f"Problem: {_clip(problem, 300)}" for problem in report["problems"])
     yield from _wrap(summary.conclusion(report))
     for slip in summary.slips(report):
-        yield from _wrap(slip["remark"], f"  {slip['id']:<20}")
+        yield from _wrap(f"Not so: {slip['statement']}. {slip['remark']}", f"  {slip['id']:<20}")
     yield summary.totals(report)
     seed = "No seed" if report["seed"] is None else f"Seed {report['seed']}"
     yield f"{seed}. To repeat: {printable(report['command'])}"
