@@ -84,7 +84,8 @@ class _Reading:
         of_key: set[int] = set()
         for B, rows, spare in sort_out(self._page)[0]:
             diagonal = [row[i] for i, row in enumerate(B)]
-            if diagonal == list(self._judge.diagonal) and not is_ciphertext(rows[0].family):
+            is_key = rows[0].family == b"b" or diagonal == list(self._judge.diagonal)
+            if is_key and not is_ciphertext(rows[0].family):
                 of_key |= set(map(id, rows)) - {id(row) for row in spare}
         # A spreadsheet pads with rows of empty cells. One alone is a missing block.
         rows = [row for row in self._page.rows if row.cells == [b""] or set(row.cells) != {b""}]

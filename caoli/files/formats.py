@@ -16,7 +16,7 @@ from .ciphertext import Ciphertext
 from .numbers import Text, not_an_integer, quoted
 
 VERSION = 1
-Key = PublicKey | SecretKey | RecoveredKey
+Key = matrix.Key
 FORMATS: dict[str, type[Key | Ciphertext]] = {
     "caoli-public-key": PublicKey,
     "caoli-secret-key": SecretKey,
