@@ -396,3 +396,14 @@ def test_a_platform_without_process_groups_is_refused_in_one_line(caoli, monkeyp
     result = caoli("verify", "--against", module(PLAIN), "-n0")
     assert (result.status, result.out, result.err.count("\n")) == (2, "", 1)
     assert "needs a POSIX system" in result.err
+
+
+@pytest.mark.slow
+def test_a_pool_that_is_terminated_after_each_call_keeps_its_lines():
+    source = POOLED.format(imports="", method="fork", error=0)
+    source = source.replace("    return math", "    pools.pop().terminate()\n    return math")
+    found = report(
+        "entry-bound", against=module(source), kinds=["exhaustive"], against_coverage=True
+    )
+    assert succeeded(found), text.render(found)
+    assert [file["lines"] for file in found["unreached"]] == [[]]

@@ -56,6 +56,11 @@ def plan(metafunc: pytest.Metafunc, marker: pytest.Mark, options: Options) -> It
     kind = marker.kwargs.get("kind", "sampled" if drawn else "listed")
     if kind not in KINDS:
         raise ValueError(f"kind={kind!r} is not one of {', '.join(KINDS)}")
+    # Listed cases come first, smallest first. If code hangs on one, it need not be shrunk.
+    for also in metafunc.definition.iter_markers("also"):
+        for cases in also.args:
+            for i in range(len(cases.parts)):
+                yield Shard(claim, cases.kind, i, len(cases.parts), cases.noun, cases=cases)
     if drawn:
         runs = batch_runs(scale.examples)
         yield from (Shard(claim, kind, i, len(runs), noun, run) for i, run in enumerate(runs))
@@ -66,7 +71,3 @@ def plan(metafunc: pytest.Metafunc, marker: pytest.Mark, options: Options) -> It
         yield from (Shard(claim, kind, n, len(sizes), noun) for n in sizes)
     else:
         yield Shard(claim, kind, noun=noun)
-    for also in metafunc.definition.iter_markers("also"):
-        for cases in also.args:
-            for i in range(len(cases.parts)):
-                yield Shard(claim, cases.kind, i, len(cases.parts), cases.noun, cases=cases)

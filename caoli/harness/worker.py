@@ -80,7 +80,7 @@ class Worker:
         if self._options.target is not None and not calls:
             pytest.skip("does not call the implementation")
         if calls and operation in NEED_TWO_PRIMES and self._options.max_n < 2:
-            pytest.skip(f"{operation} needs n ≥ 2, and --max-n is 1")
+            pytest.skip("it needs n ≥ 2, and --max-n is 1")
         if self._failed.get(_evidence(item, shard), shard.number) < shard.number:
             pytest.skip("an earlier part failed")
 

@@ -13,6 +13,7 @@ import os
 import re
 import signal
 import sys
+import threading
 import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -201,18 +202,43 @@ def serve(target: str) -> None:
         print(json.dumps(answer(module, json.loads(line))), file=answers, flush=True)
 
 
-def _finish_saving_coverage() -> None:
-    """A pool tells its workers to end and also terminates them, often while they are saving."""
+def _save_coverage_when_terminated(*, here_too: bool) -> None:
+    """A pool terminates its workers, which would lose their lines.
+
+    Coverage's own handler for that can interrupt coverage and deadlock. A thread cannot.
+    """
     from coverage import Coverage
 
-    def save(self: Coverage, original: Any = Coverage.save) -> None:
-        before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGTERM])
-        try:
-            original(self)
-        finally:
-            signal.pthread_sigmask(signal.SIG_SETMASK, before)
+    start, save = Coverage.start, Coverage.save
+    latest, saving = Coverage.current(), threading.RLock()
 
-    Coverage.save = save  # type: ignore[method-assign]
+    def start_and_remember(self: Coverage) -> None:
+        nonlocal latest
+        start(latest := self)
+
+    def save_alone(self: Coverage) -> None:
+        with saving:
+            save(self)
+
+    def await_termination() -> None:
+        signal.sigwait([signal.SIGTERM])
+        with saving:
+            with suppress(Exception):
+                if latest:
+                    save(latest)
+            signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGTERM])
+            signal.raise_signal(signal.SIGTERM)
+
+    def watch() -> None:
+        nonlocal saving
+        saving = threading.RLock()
+        signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGTERM])
+        threading.Thread(target=await_termination, daemon=True).start()
+
+    Coverage.start, Coverage.save = start_and_remember, save_alone  # type: ignore[method-assign]
+    os.register_at_fork(after_in_child=watch)
+    if here_too:
+        watch()
 
 
 def main(target: str, coverage_settings: str = "") -> None:
@@ -220,7 +246,7 @@ def main(target: str, coverage_settings: str = "") -> None:
     if coverage_settings:
         from coverage import Coverage
 
-        _finish_saving_coverage()
+        _save_coverage_when_terminated(here_too=False)
         Coverage(config_file=coverage_settings, auto_data=True).start()
     serve(target)
 
@@ -229,6 +255,6 @@ if __name__ == "__main__":
     main(*sys.argv[1:])
 elif __name__ == "__mp_main__":  # A process that the implementation has started.
     if "coverage" in sys.modules:
-        _finish_saving_coverage()
+        _save_coverage_when_terminated(here_too=True)
     if ALIAS in os.environ.get(ALIAS, ""):  # It could not import the code by name.
         load(json.loads(os.environ[ALIAS]))

@@ -8,7 +8,6 @@ SETTINGS = """\
 [run]
 branch = true
 parallel = true
-sigterm = true
 concurrency = multiprocessing,thread
 patch =
     subprocess
