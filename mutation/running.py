@@ -1,15 +1,19 @@
 """Running the claims in this process, on the reference or on a stand-in for it."""
 
 import sys
+from pathlib import Path
 from types import ModuleType
 
 import pytest
+from hypothesis.configuration import set_hypothesis_home_dir
 
 from caoli.harness import plugin, session
 from caoli.implementations.base import InProcess
 from caoli.reports.summary import Record
 
 NO_SHRINK = "--hypothesis-profile=caoli-no-shrink"
+# Or Hypothesis would go on using the first run's temporary folder, after that is removed.
+set_hypothesis_home_dir(Path(__file__).parent.parent / ".hypothesis")
 
 
 class StandIn:

@@ -59,6 +59,8 @@ BRACKETED = {
     "Julia's literals": lambda B: "[" + table(B, " ", 'big"{}"'.format, rows="; ") + "]",
     "MATLAB": lambda B: "[" + table(B, " ", rows="\n     ") + "];",
     "Maple": lambda B: f"Matrix({len(B)}, {len(B)}, {B})",
+    "Maple's angles": lambda B: "<" + table(B, ",", row="<{}>", rows="|") + ">",
+    "TeX": lambda B: "\\pmatrix{" + table(B, "&", rows="\\cr ") + "}",
     "Magma": lambda B: f"Matrix(IntegerRing(), {len(B)}, {len(B)}, [ {flat(B)} ]);",
     "R": lambda B: f"matrix(c({flat(B)}), nrow = {len(B)}, byrow = TRUE)",
     "a flat list": lambda B: f"[{flat(B)}]",

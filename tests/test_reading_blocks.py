@@ -110,6 +110,8 @@ def test_what_is_in_doubt_is_said(text, messages, said):
         (f"{Y1};{Y2}\n;{Y3}\n{Y1};{Y2}", "line 2, entry 1: '' is empty"),
         (f"y1 = {Y1}\ny2 =\ny3 = {Y3}", "line 2, entry 1: '' is empty"),
         (f"{Y1}\n#WERT!\n{Y3}", "line 2, entry 1: '#WERT!'"),
+        (f"{Y1}\n#Error\n{Y3}", "line 2, entry 1: '#Error'"),
+        (f"{Y1}\n#######\n{Y3}", "line 2: '#######'"),
         (f"{Y1}\nErr:502", "line 2, entry 1: 'Err:502'"),
         (f"{Y1}\nFehler\n{Y3}", "line 2, entry 1: 'Fehler'"),
         (f"y\n#DIV/0!\n{Y1}", "line 2, entry 1"),

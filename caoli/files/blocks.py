@@ -12,7 +12,7 @@ from ..scheme import Vector
 from . import bare, labels
 from .bare import SMALL, Page, Row
 from .names import is_ciphertext, is_parameter
-from .numbers import Text, fault, quoted
+from .numbers import Text, fault, not_an_integer, quoted
 from .squares import sort_out
 
 # What programs write where a number is missing.
@@ -76,6 +76,8 @@ class _Reading:
         self.blocks = labels.without_labels(data, above, judge.accepts, self.notes.append)
         for line, aside in page.asides:
             shouts = re.fullmatch(rb"#[^\sa-z]{2,}", aside)  # It may be an error code.
+            if shouts and data[0].line < line < data[-1].line:
+                raise not_an_integer(f"line {line}", aside)
             if shouts or any(map(judge.accepts, self._inside(aside))):
                 self.notes.append(f"line {line}: passed over {quoted(aside)}, a comment or a label")
 

@@ -30,7 +30,7 @@ TOKEN = rb"""(?mx)
   | (?P<line>    \n(?:[ \t]*+\n)*+ )
   | (?P<label>   \[,\d{1,6}\] | [({]\d{1,3},[ ]?\d{1,3}[)}][ ]?(?:=|->) )
   | (?P<error>   \#(?:N[A-Z]|[^\sa-z,;|\#]{1,20}?[!?/][A-Z0!\x80-\xff]*+)(?![A-Za-z])
-               | Err:\d+ | ""(?=[ ]*$) )
+               | \#Error\b | \#[A-Z][a-z]++[!?](?=[ ]*$) | Err:\d+ | ""(?=[ ]*$) )
   | (?P<name>    (?:[A-Za-z_\x80-\xff]|[%$]\d) (?=[^\n=:<]{0,160}+[=:<])
                  (?:[^,;=:|"\[\](){}\n\#]|\[\d*\]|\([^()\[\n]{0,80}+\)){0,80}?
                  ["']?[ ]?(?::=|=(?!=)|:(?!:)|<-|(?<=\])//\w+=)(?<!::)
@@ -49,14 +49,16 @@ CELLS = ("cell", "typed", "marked", "quoted", "error")
 
 
 def plain(outline: bytes) -> bytes:
-    """Without typographic characters and LaTeX's commands."""
+    """Without typographic characters, TeX's commands and angle brackets."""
     if not outline.isascii():
         present = outline.translate(None, bytes(range(128)))  # One pass, not one for each.
         for lookalike, form in LOOKALIKES.items():
             if lookalike in present:
                 outline = outline.replace(lookalike, form)
-    if b"\\begin{" in outline or re.search(rb"&[ \d]++\\\\", outline):
+    if b"\\begin{" in outline or re.search(rb"&[ \d]++\\", outline):
         outline = LATEX.sub(b" ", outline)
+    if re.search(rb"\d ?> ?[|,]\s*+<", outline):
+        outline = outline.translate(bytes.maketrans(b"<>", b"[]"))
     return outline
 
 

@@ -57,10 +57,11 @@ def run(
 ) -> tuple[Record, int]:
     """The report and the exit status. Pytest's own output is shown only with `extra` arguments."""
     observer, said, errors = _Observer(update), io.StringIO(), io.StringIO()
-    with _sealed() as empty_file, redirect_stdout(said), redirect_stderr(errors):
+    with _sealed() as folder, redirect_stdout(said), redirect_stderr(errors):
+        own = [f"--config-file={folder / 'pytest.ini'}", f"--basetemp={folder / 'temporary'}"]
         if any(argument.startswith("--tx") for argument in extra):
-            empty_file = os.devnull  # The one empty file that the other machines have too.
-        own = [f"--config-file={empty_file}", *(extra or ["--tb=line"])]
+            own[0] = f"--config-file={os.devnull}"  # The one empty file that every machine has.
+        own += extra or ["--tb=line"]
         status = pytest.main([*SEALED, *arguments, *own], [observer, *plugins])
     if extra:
         lines = said.getvalue().splitlines(keepends=True)
@@ -81,13 +82,13 @@ def run(
 
 
 @contextmanager
-def _sealed() -> Iterator[str]:
-    """Yields an empty configuration file, in a folder that also takes what Hypothesis stores."""
+def _sealed() -> Iterator[Path]:
+    """Yields a folder with an empty pytest.ini. It also takes what the run would leave about."""
     with TemporaryDirectory(prefix="caoli-") as folder, pytest.MonkeyPatch.context() as patch:
         for name in ("PYTEST_ADDOPTS", "PYTEST_PLUGINS"):
             patch.delenv(name, raising=False)
         # A local random.py must not load.
         patch.setenv("PYTHONSAFEPATH", os.environ.get("PYTHONSAFEPATH", SAFE_PATH_MARK))
         patch.setenv("HYPOTHESIS_STORAGE_DIRECTORY", folder)
-        (empty := Path(folder, "pytest.ini")).touch()
-        yield str(empty)
+        Path(folder, "pytest.ini").touch()
+        yield Path(folder)
