@@ -6,6 +6,7 @@ The effort is counted in estimated milliseconds, never by a clock, so every run 
 import os
 from collections import Counter
 from collections.abc import Callable
+from fractions import Fraction
 from math import isqrt
 from typing import NamedTuple
 
@@ -19,6 +20,7 @@ SIEVE_BITS = 192 if os.name != "posix" or os.access("/tmp", os.W_OK) else 0
 FIRST_BITS, MORE_BITS = 24, 4
 # The estimates are fitted to FLINT 3 on a 2 GHz core.
 CURVE_WORK_A_MILLISECOND, SIEVE_WORK_A_MILLISECOND = 231_000, 180
+CURVE_OVERHEAD_BITS, CURVE_GROWTH = 128, Fraction(11, 5)  # The growth is for each MORE_BITS.
 
 
 class Step(NamedTuple):
@@ -85,6 +87,6 @@ class Factoring:
         size, bits = composite.bit_length(), self._next_bits[composite]
         if size <= self._sieve_bits:
             return Step(2 ** (size // 10) // SIEVE_WORK_A_MILLISECOND, composite, None)
-        # Each four more bits sought take 2.2 times as long.
-        work = (size + 128) * isqrt(size + 128) * 11 ** (bits // 4) // 5 ** (bits // 4)
+        size += CURVE_OVERHEAD_BITS
+        work = size * isqrt(size) * CURVE_GROWTH ** len(range(0, bits, MORE_BITS))
         return Step(work // CURVE_WORK_A_MILLISECOND, composite, bits)

@@ -115,11 +115,12 @@ def test_recovered_exactly(row):
     ("factors", "limits", "spent", "left"),
     [
         ([2, *primerange(99), 65521, 65521], (0, 0), [], 1),  # Trial division is free.
+        ([2, LARGE[0]], (0, 0), [], 1),
         # 5 for all 378 bits, then 10, 22 and 49 for the 323 that are left. 108 more is too much.
         ([A, A, B, *LARGE], (99, 100), [0, 5, 15, 37], prod(LARGE)),
         ([*HIDING, 2**61 - 1], (0, 182), [0], 1),  # The sieve is always allowed to begin.
     ],
-    ids=["small", "curves", "sieve"],
+    ids=["small", "even", "curves", "sieve"],
 )
 def test_the_effort_is_bounded_and_repeatable(factors, limits, spent, left):
     seen, number = [], prod(factors)
