@@ -21,13 +21,14 @@ for name in "lambdas bound public_key encrypt decrypt algorithm_a gcds recover".
 """
 # The round-trip property needs only this fixture and a profile to run without the plugin.
 BARE = """
-import pytest
+import gc, pytest
 from hypothesis import settings
 from caoli.implementations.base import InProcess
 settings.register_profile("bare", max_examples=250, deadline=None, database=None)
 settings.load_profile("bare")
 @pytest.fixture(scope="session")
 def implementation():
+    gc.freeze()  # As the plugin does, or that saving would hide its cost.
     return InProcess()
 @pytest.fixture(autouse=True, params=range(12))
 def batch():
@@ -38,7 +39,9 @@ def batch():
 def pytest_seconds(*arguments: str) -> float:
     """By pytest's own clock, for 3,000 examples of round-trip."""
     command = [sys.executable, "-m", "pytest", "-q", "--pyargs", "caoli.properties", *arguments]
-    summary = subprocess.check_output([*command, "--disable-warnings"], text=True).split()
+    summary = subprocess.check_output(
+        [*command, "--noconftest", "--disable-warnings"], text=True
+    ).split()
     return float(summary[summary.index("in") + 1].rstrip("s"))
 
 
