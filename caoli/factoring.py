@@ -18,7 +18,7 @@ BUDGET = 8000
 SIEVE_BITS = 192 if os.name != "posix" or os.access("/tmp", os.W_OK) else 0
 # Elliptic curves look for factors of this many bits first, and then of a few more each time.
 FIRST_BITS, MORE_BITS = 24, 4
-# The estimates are fitted to FLINT 3 on a 2 GHz core.
+# The estimates are fitted to FLINT 3 on one core of a server.
 CURVE_WORK_A_MILLISECOND, SIEVE_WORK_A_MILLISECOND = 231_000, 180
 CURVE_OVERHEAD_BITS, CURVE_GROWTH = 128, Fraction(11, 5)  # The growth is for each MORE_BITS.
 

@@ -1,7 +1,7 @@
 """Every mistake against the default profile, on 20 seeds. Prints a summary in Markdown.
 
-The chosen keys and the small world are the same for every seed, so they run once. Sampling runs
-by itself on each seed, which also shows how far the strategies reach without them.
+The chosen keys and the small world are the same for every seed, so they run once. What they miss,
+sampling must catch on each seed.
 """
 
 from multiprocessing import Pool
@@ -36,25 +36,24 @@ def is_caught(mistake: Mistake, kinds: str, seed: int = 0) -> bool:
     return any(failure["operation"] == mistake.operation for failure in failures)
 
 
-def judge(mistake: Mistake) -> tuple[int, int]:
-    """On how many seeds it is caught by the whole run, and by sampling alone."""
-    drawn = [is_caught(mistake, DRAWN, seed) for seed in SEEDS]
+def seeds_caught(mistake: Mistake) -> int:
     if mistake.operation == "keygen":  # It is random, so no part is the same from run to run.
-        return sum(caught or is_caught(mistake, FIXED) for caught in drawn), sum(drawn)
-    return len(SEEDS) if is_caught(mistake, FIXED) else sum(drawn), sum(drawn)
+        return sum(is_caught(mistake, f"{FIXED} or {DRAWN}", seed) for seed in SEEDS)
+    if is_caught(mistake, FIXED):
+        return len(SEEDS)
+    return sum(is_caught(mistake, DRAWN, seed) for seed in SEEDS)
 
 
 def main() -> int:
-    with Pool(maxtasksperchild=2) as pool:
-        results = list(zip(MISTAKES, pool.imap(judge, MISTAKES)))
-    print("| operation | mistakes | caught on every seed | by sampling alone |\n|---|--:|--:|--:|")
+    with Pool(maxtasksperchild=4) as pool:
+        results = list(zip(MISTAKES, pool.imap(seeds_caught, MISTAKES)))
+    print("| operation | mistakes | caught on every seed |\n|---|--:|--:|")
     for operation in CLAIMS:
-        counts = [found for mistake, found in results if mistake.operation == operation]
-        whole, drawn = (sum(count == len(SEEDS) for count in column) for column in zip(*counts))
-        print(f"| `{operation}` | {len(counts)} | {whole} | {drawn} |")
-    missed = [(mistake, whole) for mistake, (whole, _) in results if whole < len(SEEDS)]
-    for mistake, whole in missed:
-        print(f"MISSED on {len(SEEDS) - whole} seeds: {mistake.operation}: {mistake.name}")
+        counts = [count for mistake, count in results if mistake.operation == operation]
+        print(f"| `{operation}` | {len(counts)} | {counts.count(len(SEEDS))} |")
+    missed = [(mistake, count) for mistake, count in results if count < len(SEEDS)]
+    for mistake, count in missed:
+        print(f"MISSED on {len(SEEDS) - count} seeds: {mistake.operation}: {mistake.name}")
     return int(bool(missed))
 
 

@@ -46,10 +46,12 @@ def size(n, d, spare_bits=0):
 
 # With few primes and a small β, a repeated prime or a zero on the diagonal is likely.
 TIGHT = [size(n, d, spare) for spare in (0, 1) for n in range(1, MAX_N + 1) for d in (1, 2, 5)]
+# With a large β, an earlier position sets it about one time in ten.
+REQUESTS = sorted(TIGHT * 12 + [size(MAX_N, 1, 16)] * 200)
 
 
 @pytest.mark.claim(KEY_GENERATION)
-@pytest.mark.also(Cases("listed", "tight requests", [lambda: sorted(TIGHT * 12)]))
+@pytest.mark.also(Cases("listed", "chosen requests", [lambda: REQUESTS]))
 @given(case=st.builds(size, st.integers(1, MAX_N), st.integers(1, 300), st.integers(0, 64)))
 def test_key_generation(implementation, case):
     n, _, d = case
