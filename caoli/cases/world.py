@@ -59,10 +59,10 @@ class World(NamedTuple):
 
 
 def tiniest() -> Iterator[Case]:
-    """Every case with n ≤ 2, primes below 20 and d > 1, where the shortest failures often are."""
+    """Every case with n ≤ 2, primes below 20 and any d, where the shortest failures often are."""
     for primes in (*prime_lists(1, 20), *prime_lists(2, 20)):
         n = len(primes)
-        for d in range(2, room(primes) + 1):
+        for d in range(1, room(primes) + 1):
             factors = _matrices(n, range(isqrt(room(primes) // d) + 1), [1])
             for P1, P2 in product(factors, repeat=2):
                 yield from (Case(primes, P1, P2, d, x) for x in product(range(d + 1), repeat=n))
