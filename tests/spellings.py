@@ -100,6 +100,7 @@ ABOVE = [
     "B = ",
     "B :=\n",
     "%1 = ",
+    "(%o1) ",
     "sage: B\n",
     "Public key (mine): ",
     "1) The key (see page 12\n",
@@ -125,6 +126,9 @@ LISTS = {
     "numbered": numbered("{i}. {y}"),
     "blocks": numbered("Block {i}: {y}"),
     "GP's history": numbered("? encrypt(B, [1, 0])\n%{i} = {y}"),
+    "Maxima's history": numbered("(%i{i}) encrypt(B, [1, 0]);\n(%o{i}) {y}"),
+    "inline TeX": lambda ys: numbered("$y_{i} = {y}$")(ys).replace("\n", ", "),
+    "inline TeX, unnamed": numbered("${y}$"),
     "a notebook": numbered("In [{i}]: f(x)\nOut[{i}]: {y}\n"),
     "pandas": lambda ys: ",y\n" + numbered("{i},{y}", 0)(ys),
     "pandas, unnamed": lambda ys: ",0\n" + numbered("{i},{y}", 0)(ys),
@@ -143,6 +147,7 @@ ABOVE_BLOCKS = [
     "n = 3\nd = 3\n",
     "Message of 2026-12-20\n\n",
     "y:\n",
+    "$3 \\times 3$\n",
 ]
 
 

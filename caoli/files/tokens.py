@@ -21,6 +21,7 @@ LOOKALIKES[b"\xa0"] = b" "
 LATEX = re.compile(
     rb"\\\\(?:\[\w{1,9}\])?|\\(?:begin|end)\{[\w*]+\}(?:\{[lcr| ]+\})?|\\(?:[a-zA-Z]+|[^\w\n])|\$"
 )
+TEX_VALUE = re.compile(rb"\$((?:[^$=\n]++= *+)?[^$=\s,]++)\$")  # As in $y = 5$.
 
 # What may label a line: 1.  1)  1:  [1]  [1,]  or a bullet.
 LINE_LABEL = re.compile(rb"(?P<label>(?:\d{1,6}[.):]|\[ *\d{1,6},?\]|[-*])(?= +[^\s=]))")
@@ -34,7 +35,7 @@ TOKEN = rb"""(?mx)
   | (?P<name>    (?:[A-Za-z_\x80-\xff]|[%$]\d) (?=[^\n=:<]{0,160}+[=:<])
                  (?:[^,;=:|"\[\](){}\n\#]|\[\d*\]|\([^()\[\n]{0,80}+\)){0,80}?
                  ["']?[ ]?(?::=|=(?!=)|:(?!:)|<-|(?<=\])//\w+=)(?<!::)
-               | >>> | (?:gp[ ]|julia)> | [?$](?=[ ]) )
+               | >>> | (?:gp[ ]|julia)> | [?$](?=[ ]) | \(%[io]\d{1,6}\) )
   | (?P<comment> (?:\#|//|\\\\|%|```|--[ ]).*
                | \(\*(?:[^*(]++|\((?!\*)|\*(?!\)))*+\*\) | /\*(?:[^*/]++|/(?!\*)|\*(?!/))*+\*/ )
   | (?:new[ ])?[A-Za-z_][\w.:]{0,40}+ (?:\(["']?(?P<typed>\d\w*+)["']?\)|"(?P<marked>\d++)")
@@ -57,6 +58,7 @@ def plain(outline: bytes) -> bytes:
                 outline = outline.replace(lookalike, form)
     if b"\\begin{" in outline or re.search(rb"&[ \d]++\\", outline):
         outline = LATEX.sub(b" ", outline)
+    outline = TEX_VALUE.sub(rb" \1 ", outline)
     if re.search(rb"\d ?> ?[|,]\s*+<", outline):
         outline = outline.translate(bytes.maketrans(b"<>", b"[]"))
     return outline
