@@ -70,6 +70,7 @@ def main() -> None:
     timed("verify --profile quick")
     default, _ = timed("verify", 2)
     before, _ = timed("verify", 2, source=release())
+    timed("verify --html report.html")
     right, _ = timed("verify --against right.py")
     wrong, _ = timed("verify --against wrong.py", status=1)
     timed("simulate")
