@@ -22,6 +22,7 @@ MEASURED = {"zeta-corrected", "gcd-is-prime", "doubled-prime"}
 def test_the_verdicts_from_a_hostile_folder(verify, monkeypatch):
     monkeypatch.setenv("PYTEST_ADDOPTS", "--no-such-option")
     monkeypatch.setenv("CI", "1")
+    monkeypatch.setenv("PYTHONSAFEPATH", "")
     Path("pytest.ini").write_text("[pytest]\naddopts = --no-such-option")
     for name in ("conftest.py", "random.py", "test_mine.py"):
         Path(name).write_text("raise SystemExit('imported')")

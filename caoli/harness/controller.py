@@ -62,7 +62,8 @@ class Controller:
     @pytest.hookimpl(optionalhook=True)
     def pytest_testnodedown(self, node: Any, error: object) -> None:
         if error:
-            self.ledger.problems.append(f"worker {node.gateway.id} was lost: {error}")
+            cause = str(error).strip().rpartition("\n")[2]  # It may be a whole traceback.
+            self.ledger.problems.append(f"worker {node.gateway.id} was lost: {cause}")
 
     def pytest_keyboard_interrupt(self) -> None:
         self.ledger.problems.append("the run was interrupted")

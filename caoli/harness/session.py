@@ -88,7 +88,7 @@ def _sealed() -> Iterator[Path]:
         for name in ("PYTEST_ADDOPTS", "PYTEST_PLUGINS"):
             patch.delenv(name, raising=False)
         # A local random.py must not load.
-        patch.setenv("PYTHONSAFEPATH", os.environ.get("PYTHONSAFEPATH", SAFE_PATH_MARK))
+        patch.setenv("PYTHONSAFEPATH", os.environ.get("PYTHONSAFEPATH") or SAFE_PATH_MARK)
         patch.setenv("HYPOTHESIS_STORAGE_DIRECTORY", folder)
         Path(folder, "pytest.ini").touch()
         yield Path(folder)
