@@ -1,5 +1,6 @@
 import io
 import json
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -29,6 +30,13 @@ class Result(NamedTuple):
     @property
     def json(self):
         return json.loads(self.data)
+
+
+@pytest.fixture(autouse=True, scope="session")
+def signals_are_heard():
+    """A background job or nohup ignores these, and so would every command that a test starts."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    signal.signal(signal.SIGHUP, signal.SIG_DFL)
 
 
 @pytest.fixture(autouse=True)
