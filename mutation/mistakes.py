@@ -162,6 +162,7 @@ MISTAKES += [
             "float root when it fits 54 bits": "int(math.sqrt(q)) if (q := min(squares)) < 2**54 else math.isqrt(q)",
             "floats choose the position": "math.isqrt(min(squares, key=math.log))",
             "β in 32 bits up to 2^32": "b % 2**32 if (b := math.isqrt(min(squares))) <= 2**32 else b",
+            "a long root with a hundred guard bits": "b + ((b + 1) ** 2 - min(squares) < b >> 100) if (b := math.isqrt(min(squares))) >> 200 else b",
             "β in a byte up to 256": "b % 256 if (b := math.isqrt(min(squares))) <= 256 else b",
         },
     ),
@@ -171,6 +172,7 @@ MISTAKES += [
         {
             "P in 64 bits when each term fits": "crt_basis(primes), [[wrap(e, 64) if max(map(max, P1 + P2)) ** 2 < 2**63 else e for e in r] for r in matmul(P1, P2)]",
             "P in 32 bits when entries fit 16": "crt_basis(primes), [[e % 2**32 if max(map(max, P1 + P2)) < 2**16 else e for e in r] for r in matmul(P1, P2)]",
+            "P in 128 bits when entries fit 64": "crt_basis(primes), [[e % 2**128 if max(map(max, P1 + P2)) < 2**64 else e for e in r] for r in matmul(P1, P2)]",
             "an entry of 2^16 becomes 0": "crt_basis(primes), matmul([[e * (e != 2**16) for e in r] for r in P1], P2)",
             "an entry of P at 2^63 turns negative": "crt_basis(primes), [[-e if e == 2**63 else e for e in r] for r in matmul(P1, P2)]",
             "takes P1 for I if its first bands are 0": "crt_basis(primes), P2 if not any(any(r[max(i - 3, 0) : i]) for i, r in enumerate(P1)) else matmul(P1, P2)",
@@ -200,6 +202,14 @@ MISTAKES += [
     Mistake("public_key", "takes the diagonal for 1", "crt_basis(primes), matmul(P1, P2)", "crt_basis(primes), [[1 if i == j else e for j, e in enumerate(r)] for i, r in enumerate(matmul(P1, P2))]", "--general-diagonals"),
     Mistake("algorithm_a", "stops at the first zero", "            ratio = ", "            if not B[j][i] and n > 8 and not any(B[j - 1][: j - 1]): break\n            ratio = "),
     Mistake("algorithm_a", "float ratio when B fits 64 bits", "B[j][i] // B[j][j]", "int(float(B[j][i]) // B[j][j]) if B[0][0] < 2**64 else B[j][i] // B[j][j]"),
+    *group(
+        "gcds",
+        "*lam[:i], *lam[i + 1 :]",
+        {
+            "the first twenty λ are enough": "*(lam[:i] + lam[i + 1 :])[:20]",
+            "the last twenty λ are enough": "*(lam[:i] + lam[i + 1 :])[-20:]",
+        },
+    ),
     Mistake("gcds", "signed words when the λ fit 64 bits", "return all_gcds(lambdas)", "return all_gcds([wrap(l, 64) for l in lambdas] if max(lambdas) < 2**64 else lambdas)"),
     *group(
         "recover",

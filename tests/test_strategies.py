@@ -1,3 +1,4 @@
+import math
 from random import Random
 
 import gmpy2
@@ -168,7 +169,10 @@ def test_the_chosen_keys_are_valid_and_have_their_reasons():
         assert SecretKey(case.primes, case.P1, case.P2, case.d).decrypt(case.y) == case.x
         assert case.reason.endswith(".")
     assert cases["long-y"].y > 10**4300 < min(cases["long-b"].lambdas)
-    for bits in (8, 16, 31, 32, 53, 63, 64):
+    first, *between, last = cases["false-cofactor-last"].lambdas
+    p = cases["false-cofactor-last"].primes[0]
+    assert (math.gcd(first - 1, *between), math.gcd(first - 1, *between, last)) == (2 * p, p)
+    for bits in (8, 16, 31, 32, 53, 63, 64, 128):
         for step, side in enumerate(("below", "at", "above"), -1):
             assert cases[f"beta-{side}-{bits}"].beta == 2**bits + step
             assert cases[f"p-entry-{side}-{bits}"].P[2][0] == 2**bits + step

@@ -7,7 +7,12 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache
 
-from ..strategies._cofactors import SEVERAL, SEVERAL_TARGETS, primes_with_cofactors
+from ..strategies._cofactors import (
+    SEVERAL,
+    SEVERAL_TARGETS,
+    primes_with_cofactors,
+    primes_with_false_cofactor,
+)
 from ..strategies._keys import MAX_N, cells
 from ..strategies._numbers import WORD_BITS
 from ..strategies._pool import POWERS, WELL_KNOWN, beside_power, dense_prime, dense_start
@@ -18,12 +23,14 @@ from .words import beside_word
 Row = tuple[str, str, Case]
 # With 3 or with 7 before them, these primes give one Λ.
 AMBIGUOUS = (743, 587, 619, 691, 947, 919, 152977625247519160087)
+TIE_BITS = (12, 27, 33, 55, 70, 130)
+DOUBLE_WORD_BITS = 128  # What C and Rust code sums its products in.
 
 
 @cache
 def chosen(max_n: int = MAX_N, general_diagonals: bool = False) -> dict[str, Case]:
     rows = [*_basic(), *_sizes(max_n), *_large_primes(), *_ties(), *_cofactors()]
-    rows += [row for bits in WORD_BITS for row in beside_word(bits)]
+    rows += [row for bits in (*WORD_BITS, DOUBLE_WORD_BITS) for row in beside_word(bits)]
     rows += _general_diagonals() if general_diagonals else []
     return {name: replace(case, reason=reason) for name, reason, case in rows if case.n <= max_n}
 
@@ -111,7 +118,7 @@ def _large_primes() -> Iterator[Row]:
 
 
 def _ties() -> Iterator[Row]:
-    for bits in (12, 27, 33, 55, 70, 130):
+    for bits in TIE_BITS:
         square = dense_start(bits) ** 2
         for k in (1, 2, 3):
             primes = list(above(floors(3, square)))
@@ -120,6 +127,8 @@ def _ties() -> Iterator[Row]:
                 f"Position {k} is just under a {2 * bits}-bit square, and the others just over."
             )
             yield f"tie-{bits}-{k}", reason, full(tuple(primes))
+    for bits in (*TIE_BITS, 260, 510):
+        square = dense_start(bits) ** 2
         # With a large d, the quotient can be set exactly.
         for name, quotient in (("under", square - 1), ("at", square)):
             case = full(above(floors(2, quotient << 20)), 2**20)
@@ -156,6 +165,10 @@ def _cofactors() -> Iterator[Row]:
     yield "cofactors-last", "The last two positions both have d_i ≠ p_i.", scattered(primes)
     primes = primes_with_cofactors((7,), (2**521 - 1,))
     yield "large-cofactor", "d_1 = 7 p_1 for a prime too large to factor out.", scattered(primes)
+    primes = primes_with_false_cofactor(MAX_N)
+    for end, order in (("last", primes), ("first", primes[::-1])):
+        reason = f"Only the {end} λ brings a gcd down to its prime: none may be left out."
+        yield f"false-cofactor-{end}", reason, scattered(order)
 
 
 def _general_diagonals() -> Iterator[Row]:

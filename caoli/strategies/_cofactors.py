@@ -31,13 +31,27 @@ def primes_with_cofactors(cofactors: tuple[int, ...], targets: tuple[int, ...]) 
     between = n - len(targets) - 1
     candidates = count(max(4 * k * n, n * (n + 1)) | 3, 4)
     middle = list(islice((q for q in candidates if is_prime(q) and q not in targets), between))
-    M = prod(targets) * prod(middle)
     wanted = [(p, k // c, c * p) for c, p in zip(cofactors, targets)]
     wanted += [(q, q * (2 * k - 1) // (2 * between * k) * k, q) for q in middle]
-    last, step = 0, 1
+    return _with_last(wanted)
+
+
+def primes_with_false_cofactor(n: int) -> tuple[int, ...]:
+    """d_1 = p_1, but the gcd stays at 2p_1 until it has taken λ_n.
+
+    λ_1 is odd and the m_j' between are 2. So Σ λ_j = M + 1, which leaves λ_n odd.
+    """
+    first, *middle = islice(filter(is_prime, count(n * (n + 1) | 3, 4)), n - 1)
+    return _with_last([(first, 1, 2 * first), *((q, 2, q) for q in middle)])
+
+
+def _with_last(wanted: list[tuple[int, int, int]]) -> tuple[int, ...]:
+    """The primes and one more, by which each (p, m', modulus) has m'·m ≡ 1."""
+    primes = [p for p, _, _ in wanted]
+    M, last, step = prod(primes), 0, 1
     for p, inverse, modulus in wanted:
         residue = pow(inverse * (M // p), -1, modulus)
         last += step * ((residue - last) * pow(step, -1, modulus) % modulus)
         step *= modulus
     last = next(r for r in count(last + step, step) if r % 4 == 3 and is_prime(r, 1))
-    return (*targets, *middle, last)
+    return (*primes, last)
