@@ -4,7 +4,7 @@ import contextlib
 from datetime import timedelta
 
 import pytest
-from hypothesis import HealthCheck, given, settings
+from hypothesis import HealthCheck, example, given, settings
 from hypothesis import strategies as st
 from spellings import read_blocks, read_key, written_blocks, written_keys
 from support import P1, P2, PRIMES, D, Y
@@ -56,6 +56,9 @@ def test_damaged_files(written, at, cut, junk):
 
 @fuzzing(300, 5)
 @given(pieces, pieces.filter(len), pieces)
+@example(b"", b"n,:,000", b",000")
+@example(b"[", b"\nx_a ", b" %d]" % Y)
+@example(b"%d" % Y, b",", b"")
 def test_time_stays_in_step_with_size(head, repeated, tail):
     """At 50 KB, anything quadratic passes the deadline."""
     read_both_ways(head + repeated * (50_000 // len(repeated)) + tail)

@@ -148,6 +148,7 @@ class _Reading:
         among_blocks = row.family in self._families
         has_prose = any(word[:1].isalpha() and not MISSING.fullmatch(word) for word in row.words)
         is_sentence = has_prose and (len(row.cells) > 2 or len(row.words) > 1)
+        only_zeros = not (row.words or row.bracketed or any(row.numbers))
         for i, cell in enumerate(row.cells):
             word = cell if isinstance(cell, bytes) else b""
             numbers = [cell] if isinstance(cell, int) else list(self._inside(word))
@@ -161,8 +162,7 @@ class _Reading:
                     f"{row.place(i)}: {brief(valid)} is a block of this key, but stands among "
                     "words. Put it on a line of its own, or put # before the line"
                 )
-            is_lone_zero = cell == 0 and not (row.words or row.bracketed or any(row.numbers))
-            if valid or is_lone_zero or (large and not is_parameter(row.family)):
+            if valid or (only_zeros and cell == 0) or (large and not is_parameter(row.family)):
                 what = "which is a block of this key" if valid else "as no part of the ciphertext"
                 self.notes.append(f"line {row.line}: passed over {brief(valid or large)}, {what}")
 

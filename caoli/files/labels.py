@@ -18,7 +18,8 @@ def refuse_gaps(data: list[Row]) -> None:
         if row is data[0] and counts(row.numbers):
             continue  # A header's corner.
         if row is data[-1]:
-            empty = [i for i in empty if row.cells[i:].count(b"") < len(row.cells) - i]
+            last = max(i for i, cell in enumerate(row.cells) if cell != b"")
+            empty = [i for i in empty if i < last]
         if gaps := [i for i in empty if row.bracketed or (is_table and i in columns)]:
             raise row.refusal(gaps[0])
 

@@ -82,11 +82,8 @@ def _the_square(page: Page) -> tuple[Square, list[Run]]:
     run = max(suspects, key=_likeness)
     if len(B := _as_laid_out(run)) == 1:  # Any number is a square, so it must be the only one.
         for row in page.rows:
-            if (
-                row not in run
-                and max(row.numbers, default=0) > SMALL
-                and not is_ciphertext(row.family)
-            ):
+            is_rival = max(row.numbers, default=0) > SMALL and not is_ciphertext(row.family)
+            if is_rival and row not in run:
                 raise FileError(f"line {row.line}: its numbers make no symmetric square")
     return Square(B, run), [other for other in others if other is not run]
 
