@@ -5,11 +5,12 @@ from pathlib import Path
 from types import ModuleType
 
 import pytest
+from hypothesis import settings
 from hypothesis.configuration import set_hypothesis_home_dir
 
 from caoli.harness import plugin, session
 from caoli.implementations.base import InProcess
-from caoli.reports.summary import Record
+from caoli.reports.records import Report
 
 NO_SHRINK = "--hypothesis-profile=caoli-no-shrink"
 # Or Hypothesis would go on using the first run's temporary folder, after that is removed.
@@ -24,7 +25,7 @@ class StandIn:
         session.config.stash[plugin.WORKER].implementation = InProcess(self.module)
 
 
-def run(*arguments: str, module: ModuleType | None = None) -> Record:
+def run(*arguments: str, module: ModuleType | None = None) -> Report:
     """The JSON report of a run with these pytest arguments."""
     # The properties read the options as they are imported, so they are imported afresh.
     for name in list(sys.modules):
@@ -32,4 +33,8 @@ def run(*arguments: str, module: ModuleType | None = None) -> Record:
         if package.endswith("properties") and last.startswith(("test_", "inputs")):
             del sys.modules[name]
     plugins = [StandIn(module)] if module else []
-    return session.run(list(arguments), [], plugins=plugins)[0]
+    profile = settings.get_current_profile_name()  # --hypothesis-profile would outlast the run.
+    try:
+        return session.run(list(arguments), [], plugins=plugins)[0]
+    finally:
+        settings.load_profile(profile)

@@ -12,10 +12,7 @@ from hypothesis import settings
 from caoli.cli import main
 
 settings.register_profile("tests", derandomize=True, deadline=None, database=None, max_examples=60)
-
-
-def pytest_collectstart():
-    settings.load_profile("tests")  # Only now, as the properties have a profile of their own.
+settings.load_profile("tests")
 
 
 class Result(NamedTuple):

@@ -17,6 +17,7 @@ from caoli.harness.options import Options
 ROOT = Path(__file__).parent.parent
 SAMPLES = ROOT / "tests" / "samples" / "v1"
 NODE = f"node {ROOT / 'examples' / 'caoli.mjs'}"
+RIGHT = "min(math.isqrt(p // (i * (i + 1) * d)) for i, p in enumerate(primes, 1))"
 
 # Confirmed with PARI/GP.
 PRIMES, D, X, Y = [1019, 1031, 1039], 3, [3, 0, 2], 1639506880453
@@ -52,6 +53,17 @@ def declared_claims():
     modules = [importlib.import_module(f"{package.__name__}.{name}") for name in names]
     found = (value for module in modules for value in vars(module).values())
     return {value.id: value.expected for value in found if isinstance(value, Claim)}
+
+
+def module(source, name="mine.py"):
+    Path(name).write_text(source)
+    return name
+
+
+def bound_that(statement):
+    """A right `bound`, but for `statement` first."""
+    imports = "import math, os, subprocess, sys, time"
+    return module(f"{imports}\ndef bound(primes, d):\n    {statement}\n    return {RIGHT}\n")
 
 
 def run_snippet(snippet, shell=False):

@@ -55,7 +55,7 @@ def test_a_starter(caoli, language):
 
     file.write_text(fill(file.read_text()))
     found = report(keygen=language != "javascript", examples=5, **target)
-    assert {row["verdict"] for row in operations(found)} == {"holds"}, text.render(found)
+    assert {row.verdict for row in operations(found)} == {"holds"}, text.render(found)
 
     file.write_text(file.read_text().replace(*fault))
     failure = claim("entry-bound", **target)["failure"]

@@ -41,11 +41,39 @@ def test_the_verdicts_from_a_hostile_folder(verify, monkeypatch):
 
 
 @pytest.mark.parametrize("examples", [1, 250, 8001, 10**9])
-def test_shards_take_each_batch_once_and_stay_few(examples):
-    runs = shards.batch_runs(examples)
-    assert [run.start for run in runs] == [0, *(run.stop for run in runs[:-1])]
-    assert 0 <= runs[-1].stop * shards.BATCH_SIZE - examples < shards.BATCH_SIZE
-    assert len(runs) < 600
+def test_shards_take_each_example_once_and_stay_few(examples):
+    sizes = shards.batch_sizes(examples)
+    assert sum(sizes) == examples
+    assert len(sizes) <= shards.MOST_BATCHES
+    assert max(sizes) <= max(shards.BATCH_SIZE, examples // shards.MOST_BATCHES)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "meant"),
+    [
+        ("mine.py", "give --against mine.py"),
+        ("mine.py -- -x", "give --against mine.py"),
+        ("--against a.py b.py c.py", "once for each"),
+        ("--against a.py --seed 1 b.py", "once for each"),
+        ("--against a.py --against b.py", "once for each"),
+        ("--against-command a --against-command b", "once for each"),
+        ("--against-command node mine.js", "--against-command 'node mine.js'"),
+        ("--against a.py -- --against=b.py", "once for each"),
+        ("round-trip", "give -k round-trip"),
+        ("-k round-trip or z-bound", "-k 'round-trip or z-bound'"),
+        ("-k round-trip -k z-bound", "join them"),
+        ("deep", "--profile deep"),
+        ("--agianst=a.py", "did you mean --against?"),
+        ("-x", "go after --"),
+        ("--require bound encrypt", "with commas"),
+        ("--require Encrypt", "none of all, lambdas"),
+        ("--require keygen", "needs --keygen"),
+    ],
+)
+def test_what_would_not_be_checked_is_refused(caoli, arguments, meant):
+    result = caoli("verify", *arguments.split())
+    assert (result.status, result.out) == (2, "")
+    assert meant in result.err
 
 
 @pytest.mark.slow

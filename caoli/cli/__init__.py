@@ -95,8 +95,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _run(arguments: Sequence[str] | None) -> int:
+    from . import verify
+
+    words = list(sys.argv[1:] if arguments is None else arguments)
     try:
-        options = parser().parse_args(arguments)
+        is_verify = words[:1] == ["verify"]
+        options = verify.parse(parser(), words) if is_verify else parser().parse_args(words)
         return int(options.run(options))
     finally:
         sys.stdout.flush()

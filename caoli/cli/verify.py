@@ -1,25 +1,76 @@
 """`caoli verify`."""
 
 import json
+import os
 import secrets
+import shlex
 from argparse import ArgumentParser, Namespace
+from difflib import get_close_matches
+from typing import TYPE_CHECKING
 
+from ..errors import CaoLiError
 from ..files.output import Output, require_distinct
 from ..harness import options as run_options
+from ..implementations.protocol import OPERATIONS
 from ..reports import earlier
 from .common import declare_force, progress, usable_cores
 from .streams import say
+
+if TYPE_CHECKING:
+    from ..reports.records import Report
 
 
 def declare(parser: ArgumentParser) -> None:
     add = parser.add_argument
     run_options.declare(add)
-    add("-k", dest="keyword", default="", metavar="EXPR", help="select claims by id, as in pytest")
+    add(
+        "-k",
+        dest="keyword",
+        action=run_options.Once,
+        const='join them, as in -k "one or other"',
+        default="",
+        metavar="EXPR",
+        help="select claims by id, as in pytest",
+    )
     add("-n", dest="workers", type=_workers, metavar="WORKERS", help="default: one a core")
     add("--json", metavar="FILE", help="write the ledger as JSON; - is standard output")
     add("--html", metavar="FILE", help="write a self-contained report")
     declare_force(parser)
-    add("pytest_args", nargs="*", metavar="-- PYTEST_ARGS", help="passed on, such as xdist's --tx")
+    parser.epilog = f"What follows -- is passed to pytest, such as xdist's --tx. {parser.epilog}"
+
+
+def parse(parser: ArgumentParser, words: list[str]) -> Namespace:
+    """Only what follows -- goes to pytest. Anything else that is not understood is refused."""
+    end = words.index("--") if "--" in words else len(words)
+    options, strays = parser.parse_known_args(words[:end])
+    if strays:
+        shown = shlex.join(strays[:3]) + " …" * (len(strays) > 3)
+        raise CaoLiError(f"verify does not take {shown}: {_probably_meant(strays, options)}")
+    options.pytest_args = words[end + 1 :]
+    return options
+
+
+def _probably_meant(strays: list[str], options: Namespace) -> str:
+    first = strays[0]
+    if first.startswith("-"):
+        flags = ["--" + name.replace("_", "-") for name in vars(options)]
+        close = get_close_matches(first.partition("=")[0], flags, 1, 0.75)
+        return f"did you mean {close[0]}?" if close else "pytest's own options go after --"
+    if options.against_command is not None:
+        command = f"{options.against_command} {shlex.join(strays)}"
+        return f"quote the whole command, as in --against-command {shlex.quote(command)}"
+    if first in run_options.PROFILES:
+        return f"did you mean --profile {first}?"
+    if options.require and first in OPERATIONS:
+        return "--require takes its operations with commas between them"
+    if "." in first or os.sep in first or os.path.exists(first) or os.path.exists(f"{first}.py"):
+        if options.against is not None or (len(strays) > 1 and first.endswith(".py")):
+            return f"{run_options.ONE_AT_A_TIME}, with --against"
+        is_python = first.endswith((".py", ".ipynb", ".sage")) or not os.path.isfile(first)
+        flag = "--against" if is_python else "--against-command"
+        return f"to check an implementation, give {flag} {shlex.quote(shlex.join(strays))}"
+    selection = shlex.quote(" ".join(filter(None, [options.keyword, *strays])))
+    return f"to select claims, give -k {selection}; to check a module, give --against"
 
 
 def _workers(text: str) -> int | None:
@@ -29,7 +80,8 @@ def _workers(text: str) -> int | None:
 def run(options: Namespace) -> int:
     """check the paper claim by claim, or check your implementation"""
     from ..harness import session
-    from ..reports import page, text
+    from ..harness.ledger import Ledger
+    from ..reports import text
 
     as_json, as_html = (
         None if name is None else Output(name, options.force, is_earlier=recognise)
@@ -41,26 +93,36 @@ def run(options: Namespace) -> int:
     require_distinct([as_json, as_html], [options.against])
     if options.seed is None:
         options.seed = secrets.randbelow(10**9)
-    arguments = [
-        *run_options.Options.parsed(options).arguments("--caoli-"),
-        f"-k={options.keyword}",
-    ]
+    asked = run_options.Options.parsed(options)
+    arguments = [*asked.arguments("--caoli-"), f"-k={options.keyword}"]
     if as_html:
         arguments.append("--caoli-trace-lines")
     if any(argument.startswith("--tx") for argument in options.pytest_args):
         arguments.append("--dist=load")  # xdist's -n would replace the gateways.
     else:
         arguments.append(f"-n={usable_cores() if options.workers is None else options.workers}")
-    with progress("Verifying") as update:
-        report, status = session.run(arguments, options.pytest_args, update)
     try:
-        if as_json:
-            as_json.write([json.dumps(report, indent=2).encode(), b"\n"])
-        if as_html:
-            as_html.write([page.render(report).encode(errors="replace")])
+        with progress("Verifying") as update:
+            report, status = session.run(arguments, options.pytest_args, update)
+    except CaoLiError as error:  # Or an earlier run's pass would stay in the files.
+        ledger = Ledger(asked)
+        ledger.problems.append(str(error))
+        _write(ledger.report(options.keyword), as_json, as_html)
+        raise
+    try:
+        _write(report, as_json, as_html)
     finally:  # A file that cannot be written must not cost the run its ledger.
         if not any(output and output.descriptor == 1 for output in (as_json, as_html)):
             print(text.render(report))
     if report["problems"]:
         say(report["problems"][0])
     return status
+
+
+def _write(report: "Report", as_json: Output | None, as_html: Output | None) -> None:
+    from ..reports import page
+
+    if as_json:
+        as_json.write([json.dumps(report, indent=2).encode(), b"\n"])
+    if as_html:
+        as_html.write([page.render(report).encode(errors="replace")])

@@ -1,6 +1,5 @@
 """Keeping the ledger, in the one process that hears from every worker."""
 
-import json
 import os
 import sys
 import tempfile
@@ -10,15 +9,16 @@ from typing import Any
 import pytest
 
 from ..errors import CaoLiError
-from ..implementations import unreached
-from ..implementations.external import PythonModule, split_command
-from ..implementations.protocol import EIGHT, no_operations
-from ..reports import text
-from ..reports.summary import Record, succeeded
+from ..implementations import module, unreached
+from ..implementations.external import split_command
+from ..implementations.protocol import EIGHT
+from ..reports import summary, text
+from ..reports.records import Report
+from .findings import PROPERTY, Failure, Finding, time_out
 from .ledger import Ledger
 from .options import Options
 from .shards import SHARD_ID
-from .worker import ASSERTIONS_OFF, RECORD
+from .worker import ASSERTIONS_OFF
 
 CONTROLLER = "caoli-controller"
 
@@ -27,17 +27,15 @@ class Controller:
     def __init__(self, config: pytest.Config, options: Options) -> None:
         """Raises CaoLiError for a run that could check nothing."""
         self.config, self.ledger = config, Ledger(options)
-        self.report: Record | None = None
-        self.coverage_settings = ""
-        loaded = _check_target(options)
-        if options.against_coverage:
-            if not loaded.get("file"):
-                raise CaoLiError("--against-coverage needs Python source, given with --against")
+        self.report: Report | None = None
+        self.loaded = _check_target(options)
+        self.ledger.near_misses = self.loaded.near_misses() if self.loaded else {}
+        self.folder = ""  # For what the workers on this machine share.
+        if options.target is not None:
             folder = tempfile.TemporaryDirectory(prefix="caoli-", ignore_cleanup_errors=True)
             config.add_cleanup(folder.cleanup)
-            self.coverage_settings = unreached.prepare(
-                Path(folder.name), loaded["file"], loaded["package"]
-            )
+            self.folder = folder.name
+        self._interrupted = False
 
     @pytest.hookimpl(tryfirst=True)
     def pytest_sessionstart(self, session: pytest.Session) -> None:
@@ -48,7 +46,7 @@ class Controller:
 
     @pytest.hookimpl(optionalhook=True)
     def pytest_configure_node(self, node: Any) -> None:
-        node.workerinput[CONTROLLER] = self.coverage_settings
+        node.workerinput[CONTROLLER] = self.folder
 
     @pytest.hookimpl(optionalhook=True)
     def pytest_xdist_node_collection_finished(self, ids: list[str]) -> None:
@@ -66,6 +64,7 @@ class Controller:
             self.ledger.problems.append(f"worker {node.gateway.id} was lost: {cause}")
 
     def pytest_keyboard_interrupt(self) -> None:
+        self._interrupted = True
         self.ledger.problems.append("the run was interrupted")
 
     def pytest_internalerror(self, excinfo: pytest.ExceptionInfo[BaseException]) -> None:
@@ -76,68 +75,107 @@ class Controller:
             self.ledger.problems.append(f"{report.nodeid} did not load: {_cause(report)}")
 
     def pytest_runtest_logreport(self, report: pytest.TestReport) -> None:
-        if record := dict(report.user_properties).get(RECORD):
-            self.ledger.add(report.nodeid, json.loads(str(record)))
-        elif report.failed and ASSERTIONS_OFF in report.longreprtext:
-            self.ledger.problems.append(ASSERTIONS_OFF)
+        """The outcome is pytest's. A finding only adds the counts, and explains a failure."""
+        failure, ledger = _failure(report), self.ledger
+        if sent := dict(report.user_properties).get(PROPERTY):
+            finding = Finding.from_json(str(sent))
+            finding.failure = finding.failure or failure
+            if report.skipped and not finding.failure:
+                finding.skipped = _cause(report)
+                ledger.problems += [ASSERTIONS_OFF] * (finding.skipped == ASSERTIONS_OFF)
+            ledger.add(report.nodeid, finding)
+            if report.when == "teardown":
+                ledger.finished.add(report.nodeid)
         elif report.failed:
-            self.ledger.problems.append(f"{report.nodeid} failed: {_cause(report)}")
+            ledger.problems.append(f"{report.nodeid} failed: {_cause(report)}")
+            if failure and (shard := SHARD_ID.search(report.nodeid)):  # Its worker is gone.
+                ledger.add_crash(shard[1], failure)
 
     @pytest.hookimpl(trylast=True)
     def pytest_sessionfinish(self, session: pytest.Session) -> None:
-        ledger, keyword = self.ledger, self.config.option.keyword
-        if not (ledger.total or ledger.problems) or self.config.option.collectonly:
+        ledger, keyword, options = self.ledger, self.config.option.keyword, self.ledger.options
+        is_asked = options.target is not None or options.require
+        if not (ledger.total or ledger.problems or is_asked) or self.config.option.collectonly:
             return
+        if not (ledger.total or ledger.problems or session.testscollected):
+            return  # pytest's own status says that nothing ran.
         report = self.report = ledger.report(keyword)
-        if report["complete"] and all(c["verdict"] == "not-run" for c in report["claims"]):
-            report["problems"].append(_nothing_ran(report, keyword))
+        nothing_ran = all(claim["verdict"] == "not-run" for claim in report["claims"])
+        if report["complete"] and nothing_ran and not summary.unmet(report):
+            report["problems"].append(_why_nothing_ran(report, keyword))
             if report["against"] is not None:
                 session.exitstatus = pytest.ExitCode.USAGE_ERROR
-        elif not succeeded(report) and not session.exitstatus:
+        elif not summary.succeeded(report) and not session.exitstatus:
             session.exitstatus = pytest.ExitCode.TESTS_FAILED
         if ASSERTIONS_OFF in report["problems"]:
             session.exitstatus = pytest.ExitCode.USAGE_ERROR
-        if self.coverage_settings:
-            report["unreached"] = unreached.measure(self.coverage_settings)
+        if options.against_coverage and options.against and self.loaded and not self._interrupted:
+            folder, limit = Path(self.folder), options.time_limit
+            report["unreached"] = unreached.measure(folder, options.against, self.loaded, limit)
 
     def pytest_terminal_summary(self, terminalreporter: pytest.TerminalReporter) -> None:
-        if self.report and self.report["claims"] and not self.config.option.caoli_no_ledger:
+        report = self.report
+        is_ours = report and (report["claims"] or report["against"] or report["require"])
+        if report and is_ours and not self.config.option.caoli_no_ledger:
             terminalreporter.write_sep("=", "ledger")
-            terminalreporter.write_line(text.render(self.report))
+            terminalreporter.write_line(text.render(report))
 
 
-def _check_target(options: Options) -> dict[str, Any]:
+def _check_target(options: Options) -> module.Loaded | None:
     """What the host says of a Python implementation, once it is known that the run can go ahead."""
     if sys.flags.optimize:
         raise CaoLiError(ASSERTIONS_OFF)
     if options.against is not None and options.against_command is not None:
         raise CaoLiError("give --against or --against-command, not both")
+    if "keygen" in options.required and not options.keygen:
+        raise CaoLiError("--require keygen needs --keygen")
     if options.target is not None and not (os.name == "posix" and hasattr(os, "killpg")):
         raise CaoLiError("checking an implementation needs a POSIX system; on Windows, use WSL")
     if options.against_command is not None:
         split_command(options.against_command)
-    if options.against is None:
-        return {}
-    module = PythonModule(options.against, options.time_limit)
-    module.try_loading()
-    offered = module.loaded["operations"]
-    if not (EIGHT.keys() & offered or (offered and options.keygen)):
-        raise CaoLiError(
-            no_operations(options.against) + ". --keygen checks its keygen" * bool(offered)
-        )
-    return module.loaded
+    loaded = None
+    if options.against is not None:
+        loaded = module.try_loading(options.against, options.time_limit)
+        offered = loaded.operations
+        if not (EIGHT.keys() & offered or (offered and options.keygen) or options.require):
+            hints = [
+                *summary.hints(loaded.near_misses()),
+                *["--keygen checks its keygen"] * len(offered),
+            ]
+            raise CaoLiError(". ".join([_no_operations(options.against), *hints]))
+    if options.against_coverage and not (loaded and loaded.file):
+        raise CaoLiError("--against-coverage needs Python source, given with --against")
+    return loaded
 
 
-def _nothing_ran(report: Record, keyword: str) -> str:
+def _no_operations(name: str) -> str:
+    return f"{name} has none of the eight operations: {', '.join(EIGHT)}"
+
+
+def _why_nothing_ran(report: Report, keyword: str) -> str:
+    if not report["claims"]:
+        return "no claim was selected, so nothing was checked"
     if report["against"] is None:
         return "every selected claim was skipped"
     if keyword:
         return f"no selected claim calls an operation that {report['against']} has"
-    return no_operations(report["against"])
+    return _no_operations(report["against"])
+
+
+def _failure(report: pytest.TestReport) -> Failure | None:
+    """Only a pass or a plain skip allows a claim: not a failure that is expected, or run again."""
+    if report.skipped and hasattr(report, "wasxfail"):
+        return Failure(f"it is marked as expected to fail. {report.wasxfail}".strip())
+    if report.passed or report.skipped:
+        return None
+    where = f"in {report.when}: " if report.when in ("setup", "teardown") else ""
+    return time_out(report.longreprtext) or Failure(where + _cause(report))
 
 
 def _cause(report: pytest.CollectReport | pytest.TestReport) -> str:
+    if isinstance(report.longrepr, tuple | list):
+        return report.longrepr[2].removeprefix("Skipped: ")
     if crash := getattr(report.longrepr, "reprcrash", None):
         return str(crash.message).partition("\n")[0]
-    lines = report.longreprtext.strip().splitlines()
+    lines = report.longreprtext.strip().splitlines() or [report.outcome]
     return next((line[1:].strip() for line in lines if line.startswith("E ")), lines[-1])

@@ -2,16 +2,16 @@
 
 import time
 import traceback
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..cases.case import Case
-from ..implementations.base import Exchange, Implementation
-from ..implementations.protocol import EIGHT, Call, Declined, NoAnswer
+from ..implementations.base import Implementation
+from ..implementations.protocol import EIGHT, Call, Declined, Exchange, NoAnswer
 from ..integers import brief, literal
+from .findings import Failure, time_out
 
 MAX_SAID = 4000
 NARROWING_SECONDS = 3
@@ -27,25 +27,14 @@ BEYOND_THE_PAPER = (
 )
 
 
-@dataclass
-class Failure:
-    """`input` is the call that went wrong, or else the case on which the statement broke."""
-
-    actual: str
-    input: str = ""
-    operation: str | None = None
-    expected: str = ""
-    snippet: str = ""
-    note: str = ""
-    difference: str = ""
-    timed_out: bool = False
+Inputs = Mapping[str, object]
 
 
 class Attempt(NamedTuple):
     """One failing run of a property, with its last call of the implementation."""
 
     error: BaseException
-    inputs: dict[str, Any]
+    inputs: Inputs
     exchange: Exchange | None = None
     earlier: Sequence[Call] = ()
 
@@ -111,6 +100,8 @@ def _explain(attempt: Attempt, implementation: Implementation, waited_in_full: b
 
 def _broken_statement(attempt: Attempt) -> Failure:
     error = attempt.error
+    if not attempt.inputs and (late := time_out("".join(traceback.format_exception(error)))):
+        return late
     notes = () if attempt.inputs else getattr(error, "__notes__", ())  # They have the example.
     said = "\n".join([f"{type(error).__name__}: {error}", *notes])
     frames = traceback.extract_tb(error.__traceback__)

@@ -2,10 +2,12 @@
 
 import math
 import shlex
-from argparse import ArgumentTypeError
+from argparse import Action, ArgumentError, ArgumentTypeError, Namespace
 from collections.abc import Callable
 from dataclasses import dataclass, fields
 from typing import Any, NamedTuple
+
+from ..implementations.protocol import EIGHT, OPERATIONS
 
 
 class Profile(NamedTuple):
@@ -23,6 +25,7 @@ PROFILES = {
     "deep": Profile(10_000, {1: 100, 2: 100, 3: 100}, {2: 100, 3: 60}, 8, 12, 20_000),
 }
 TIME_LIMIT = 5.0
+ONE_AT_A_TIME = "a run checks one implementation, so run caoli verify once for each"
 MAX_N, LARGEST_N = 23, 64
 
 
@@ -31,6 +34,7 @@ class Options:
     against: str | None = None
     against_command: str | None = None
     against_coverage: bool = False
+    require: str = ""
     keygen: bool = False
     general_diagonals: bool = False
     max_n: int = MAX_N
@@ -53,6 +57,11 @@ class Options:
     def target(self) -> str | None:
         """The implementation under test, unless it is the reference."""
         return self.against_command if self.against is None else self.against
+
+    @property
+    def required(self) -> list[str]:
+        names = set(self.require.split(","))
+        return [name for name in OPERATIONS if name in names or ("all" in names and name in EIGHT)]
 
     def arguments(self, prefix: str = "--") -> list[str]:
         """The flags that give these options."""
@@ -89,10 +98,42 @@ def seconds(text: str) -> float:
     return float(text)
 
 
+class Once(Action):
+    """Refuses a second value, which would silently take the place of the first."""
+
+    def __call__(self, parser: Any, given: Namespace, value: Any, flag: str | None = None) -> None:
+        if (first := getattr(given, self.dest, None)) and first != value:
+            raise ArgumentError(
+                self, f"it is given twice, as {first!r} and {value!r}: {self.const}"
+            )
+        setattr(given, self.dest, value)
+
+
+class Required(Action):
+    """Adds to the operations that are required already."""
+
+    def __call__(self, parser: Any, given: Namespace, value: Any, flag: str | None = None) -> None:
+        names = [name.strip() for name in value.split(",")]
+        for name in names:
+            if name not in (*OPERATIONS, "all"):
+                raise ArgumentError(self, f"{name!r} is none of all, {', '.join(OPERATIONS)}")
+        earlier = filter(None, (getattr(given, self.dest, None) or "").split(","))
+        setattr(given, self.dest, ",".join(dict.fromkeys([*earlier, *names])))
+
+
 def declare(add: Callable[..., object]) -> None:
     """Declare the options with argparse's `add_argument`, or anything like it."""
-    add("--against", metavar="MODULE_OR_PATH", help="check this Python module, file or package")
-    add("--against-command", metavar="CMD", help="check this executable, over JSON lines")
+    for flag, metavar, words in (
+        ("--against", "MODULE_OR_PATH", "check this Python module, file or package"),
+        ("--against-command", "CMD", "check this executable, over JSON lines"),
+    ):
+        add(flag, action=Once, const=ONE_AT_A_TIME, metavar=metavar, help=words)
+    add(
+        "--require",
+        action=Required,
+        metavar="OPS",
+        help="fail unless these operations are checked: names with commas, or all for the eight",
+    )
     for flag, words in {
         "--against-coverage": "with --against: list the lines and branches that no claim reached",
         "--keygen": "also check the implementation's keygen(n, bits, d)",

@@ -1,15 +1,16 @@
 """The pytest plugin: the options, the markers `claim` and `also`, and the `implementation` fixture.
 
-It splits each claim's tests into shards. `worker.py` records what each shard showed, and
-`controller.py` gathers the records into the ledger.
+It splits each claim's tests into shards, which pytest runs. `worker.py` puts what each showed on
+its reports, and `controller.py` gathers those into the ledger. Other tests are left alone.
 """
 
+import os
 import re
-import sys
 from argparse import ArgumentError
 from collections.abc import Generator
 from contextlib import suppress
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 from zlib import crc32
 
@@ -18,12 +19,16 @@ from hypothesis import HealthCheck, Phase, settings
 
 from ..display import printable
 from ..errors import CaoLiError
-from ..implementations.base import Implementation
+from ..implementations.base import Implementation, InProcess
+from ..implementations.external import Command, split_command
+from ..implementations.module import PythonModule
+from ..implementations.unreached import LOG_SUFFIX
 from . import options as run_options
 from . import shards
 from .controller import CONTROLLER, Controller
 from .options import Options
-from .worker import Worker, calls_implementation, shard_of
+from .shards import operation_of, shard_of
+from .worker import Worker
 
 WORKER = pytest.StashKey[Worker]()
 MARKERS = (
@@ -66,28 +71,23 @@ def pytest_load_initial_conftests(parser: pytest.Parser) -> None:
 def pytest_configure(config: pytest.Config) -> None:
     for marker in MARKERS:
         config.addinivalue_line("markers", marker)
-    options = run_options.active = _configure_hypothesis(config)
-    # Hypothesis and pytest print the integers of a failing case.
-    limit = sys.get_int_max_str_digits()
-    sys.set_int_max_str_digits(0)
-    config.add_cleanup(lambda: sys.set_int_max_str_digits(limit))
+    options, parent = _with_hypothesis(config)
+    run_options.active = options
     if hasattr(config, "workerinput"):
-        coverage_settings = config.workerinput[CONTROLLER]
+        folder = config.workerinput[CONTROLLER]
     else:
         try:
             controller = Controller(config, options)
         except CaoLiError as error:
             raise pytest.UsageError(printable(str(error))) from None
         config.pluginmanager.register(controller, CONTROLLER)
-        coverage_settings = controller.coverage_settings
-    worker = config.stash[WORKER] = Worker(
-        options, coverage_settings, config.option.caoli_trace_lines
-    )
-    config.pluginmanager.register(worker)
+        folder = controller.folder
+    config.stash[WORKER] = Worker(options, _implementation(options, folder), parent)
+    config.pluginmanager.register(config.stash[WORKER])
 
 
-def _configure_hypothesis(config: pytest.Config) -> Options:
-    """Load the run's Hypothesis profile. Hypothesis's own options have their say first."""
+def _with_hypothesis(config: pytest.Config) -> tuple[Options, settings]:
+    """The options, and the settings of the claims alone. Hypothesis's own options come first."""
     options, current = Options.parsed(config.option, "caoli_"), settings()
     if (seed := config.getoption("--hypothesis-seed", None)) is not None:
         # Each shard derives its own seed from this one, or they would all draw the same cases.
@@ -108,12 +108,18 @@ def _configure_hypothesis(config: pytest.Config) -> Options:
         )
     if current.derandomize and options.seed is None:
         options = replace(options, seed=0)
-    before = settings.get_current_profile_name()
-    config.add_cleanup(lambda: settings.load_profile(before))
-    examples = shards.batch_size(options.scale.examples, 0)
-    settings.register_profile("caoli", current, max_examples=examples)
-    settings.load_profile("caoli")
-    return options
+    return options, current
+
+
+def _implementation(options: Options, folder: str) -> Implementation:
+    """`folder` is the controller's, which a worker on another machine does not have."""
+    if options.against is not None:
+        is_logged = options.against_coverage and os.path.isdir(folder)
+        log = Path(folder, f"{os.getpid()}{LOG_SUFFIX}") if is_logged else None
+        return PythonModule(options.against, options.time_limit, log)
+    if options.against_command is not None:
+        return Command(split_command(options.against_command), options.time_limit)
+    return InProcess()
 
 
 @pytest.hookimpl(tryfirst=True)
@@ -134,15 +140,15 @@ def pytest_collection_modifyitems(
     config: pytest.Config, items: list[pytest.Item]
 ) -> Generator[None]:
     """In -k, a whole id selects that claim alone: z-bound does not bring z-bound-strict."""
-    ids = {shard.claim.id for shard in map(shard_of, items) if shard}
-    if run_options.active.target is not None:
-        # The rest is about the reference. One item keeps such a claim in the ledger, as not run.
-        first = {shard.claim.id: item for item in reversed(items) if (shard := shard_of(item))}
-        called = {
-            s.claim.id for item in items if (s := shard_of(item)) and calls_implementation(item)
-        }
-        kept = {item for claim_id, item in first.items() if claim_id not in called}
-        items[:] = [item for item in items if item in kept or calls_implementation(item)]
+    first = {shard.claim.id: item for item in reversed(items) if (shard := shard_of(item))}
+    ids = set(first)
+    if ids and run_options.active.target is not None:
+        # The claims' other tests are about the reference. One stays, to be reported as not run.
+        called = {shard.claim.id for shard in map(shard_of, filter(operation_of, items)) if shard}
+        others = {item for item in items if shard_of(item) and not operation_of(item)}
+        dropped = others - {first[claim_id] for claim_id in ids - called}
+        config.hook.pytest_deselected(items=list(dropped))
+        items[:] = [item for item in items if item not in dropped]
     keyword = config.option.keyword
     config.option.keyword = re.sub(
         r"[^\s()]+", lambda word: f"[{word[0]}:" if word[0] in ids else word[0], keyword
@@ -151,15 +157,6 @@ def pytest_collection_modifyitems(
         yield
     finally:
         config.option.keyword = keyword
-
-
-@pytest.hookimpl(wrapper=True)
-def pytest_assertrepr_compare() -> Generator[None, Any, Any]:
-    """In CI, pytest would diff whole matrices at each step of shrinking, which takes minutes."""
-    with pytest.MonkeyPatch.context() as environment:
-        for name in ("CI", "BUILD_NUMBER"):
-            environment.delenv(name, raising=False)
-        return (yield)
 
 
 @pytest.fixture(autouse=True)

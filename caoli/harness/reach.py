@@ -2,13 +2,14 @@
 
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from pathlib import Path
-from typing import Any
 
 from .. import experiment
+from .options import Options
+from .shards import Shard
 
-PACKAGE = Path(__file__).parent.parent
+PACKAGE = Path(__file__).resolve().parent.parent
 # In reading order. pyproject.toml lists the same files for the coverage and mutation gates.
 MATHEMATICS = (
     "scheme.py",
@@ -23,31 +24,43 @@ MATHEMATICS = (
     "reference.py",
     "validation.py",
 )
+# Tracing is slow, and the other shards walk the same lines.
+TRACED_SHARDS = {"sampled": 0, "listed": 0, "witness": 0, "symbolic": 3, "measured": 3}
 
 
-@contextmanager
-def watching(claim_id: str, record: dict[str, Any] | None) -> Iterator[None]:
-    """Under `coverage run`, label the lines with the claim. Given a record, put them there."""
-    outer = sys.modules["coverage"].Coverage.current() if "coverage" in sys.modules else None
-    if outer:
-        outer.switch_context(claim_id)
-    try:
-        with nullcontext() if record is None else _tracing(record):
-            yield
-    finally:
+class Tracer:
+    """For one shard. It traces the test's body alone, since most of the time goes to drawing."""
+
+    def __init__(self, shard: Shard, wanted: bool, options: Options) -> None:
+        self._claim_id, self._coverage = shard.claim.id, None
+        is_traced = not shard.cases and shard.number == TRACED_SHARDS.get(shard.kind)
+        if wanted and is_traced and options.target is None:
+            from coverage import Coverage
+
+            if shard.kind == "measured":
+                experiment.cached_tally.cache_clear()  # Or another claim has run its lines already.
+            include = [str(PACKAGE / name) for name in MATHEMATICS]
+            self._coverage = Coverage(data_file=None, config_file=False, include=include)
+            self._coverage.set_option("run:disable_warnings", ["no-data-collected"])
+
+    def tracing(self) -> AbstractContextManager[object]:
+        return self._coverage.collect() if self._coverage else nullcontext()
+
+    def lines(self) -> dict[str, list[int]]:
+        if not self._coverage:
+            return {}
+        data = self._coverage.get_data()
+        names = {file: Path(file).relative_to(PACKAGE) for file in data.measured_files()}
+        return {name.as_posix(): data.lines(file) or [] for file, name in names.items()}
+
+    @contextmanager
+    def labelled(self) -> Iterator[None]:
+        """Under `coverage run`, label the lines with the claim."""
+        outer = sys.modules["coverage"].Coverage.current() if "coverage" in sys.modules else None
         if outer:
-            outer.switch_context("")
-
-
-@contextmanager
-def _tracing(record: dict[str, Any]) -> Iterator[None]:
-    from coverage import Coverage
-
-    experiment.cached_tally.cache_clear()  # Or another claim has run its lines already.
-    include = [str(PACKAGE / name) for name in MATHEMATICS]
-    coverage = Coverage(data_file=None, config_file=False, include=include)
-    coverage.set_option("run:disable_warnings", ["no-data-collected"])
-    with coverage.collect():
-        yield
-    data = coverage.get_data()
-    record["lines"] = {Path(file).name: data.lines(file) for file in data.measured_files()}
+            outer.switch_context(self._claim_id)
+        try:
+            yield
+        finally:
+            if outer:
+                outer.switch_context("")

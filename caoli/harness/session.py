@@ -12,7 +12,7 @@ import pytest
 
 from ..errors import CaoLiError
 from ..implementations.process import SAFE_PATH_MARK
-from ..reports.summary import Record
+from ..reports.records import Report
 from . import claims_package
 from .controller import CONTROLLER, Controller
 
@@ -43,7 +43,7 @@ class _Observer:
 
     def pytest_runtest_logfinish(self) -> None:
         if self.controller:
-            self._update(self.controller.ledger.finished, self.controller.ledger.total)
+            self._update(len(self.controller.ledger.finished), self.controller.ledger.total)
 
     def pytest_keyboard_interrupt(self, excinfo: pytest.ExceptionInfo[BaseException]) -> None:
         self.interrupted = excinfo.type is KeyboardInterrupt  # xdist stops with a subclass.
@@ -54,7 +54,7 @@ def run(
     extra: list[str],
     update: Callable[[int, int], None] = lambda done, total: None,
     plugins: Sequence[object] = (),
-) -> tuple[Record, int]:
+) -> tuple[Report, int]:
     """The report and the exit status. Pytest's own output is shown only with `extra` arguments."""
     observer, said, errors = _Observer(update), io.StringIO(), io.StringIO()
     with _sealed() as folder, redirect_stdout(said), redirect_stderr(errors):

@@ -1,65 +1,41 @@
-"""Running shards, in an xdist worker or a plain pytest process, and recording what each showed."""
+"""Standing by while pytest runs the shards, and putting what each showed on its reports."""
 
 import gc
 import importlib
-import json
+import os
 import pkgutil
 import sys
+import warnings
 from collections.abc import Generator
-from dataclasses import asdict
-from typing import TYPE_CHECKING, Any
 
 import pytest
+from hypothesis import settings
 
 import caoli
 
-from ..implementations.base import Implementation, InProcess
-from ..implementations.external import Command, PythonModule, split_command
+from ..implementations.base import Implementation
 from ..implementations.protocol import NEED_TWO_PRIMES
 from . import reach
+from .findings import PROPERTY, Failure, Finding
 from .options import Options
-from .shards import Shard
+from .shards import Shard, operation_of, shard_of
 
-if TYPE_CHECKING:
-    from .diagnosis import Failure
-
-RECORD = "caoli"
-FOUND = pytest.StashKey[dict[str, Any]]()
-# What a property may add to its record, with pytest's `record_property`.
+FINDING = pytest.StashKey[Finding]()
+# What a property may add to its finding, with pytest's `record_property`.
 SAID = ("witness", "measurement", "count")
 ASSERTIONS_OFF = "assertions are switched off by -O or PYTHONOPTIMIZE, so nothing can be checked"
-# Tracing is slow, and the other shards walk the same lines.
-TRACED_SHARDS = {"sampled": 0, "listed": 0, "witness": 0, "symbolic": 3, "measured": 3}
-
-
-def shard_of(item: pytest.Item) -> Shard | None:
-    shard = item.callspec.params.get("caoli_shard") if hasattr(item, "callspec") else None
-    return shard if isinstance(shard, Shard) else None
-
-
-def calls_implementation(item: pytest.Item) -> bool:
-    shard = shard_of(item)
-    return bool(shard and shard.claim.operation) and "implementation" in getattr(
-        item, "fixturenames", ()
-    )
 
 
 class Worker:
-    def __init__(self, options: Options, coverage_settings: str, trace_lines: bool) -> None:
-        self.implementation: Implementation = InProcess()
-        if options.against is not None:
-            self.implementation = PythonModule(
-                options.against, options.time_limit, coverage_settings
-            )
-        elif options.against_command is not None:
-            self.implementation = Command(
-                split_command(options.against_command), options.time_limit
-            )
-        self._options, self._trace_lines = options, trace_lines and options.target is None
+    def __init__(self, options: Options, implementation: Implementation, parent: settings) -> None:
+        self.implementation, self._options, self._settings = implementation, options, parent
         self._failed: dict[tuple[str, str], int] = {}
-        self._hangs: dict[str | None, Failure] = {}
+        self._hangs: dict[str, Failure] = {}
+        self._in_claim = False
 
-    def pytest_collection_finish(self) -> None:
+    def pytest_collection_finish(self, session: pytest.Session) -> None:
+        if not any(map(shard_of, session.items)):
+            return
         # Hypothesis mixes in constants from the loaded modules of a checkout. A seed means the
         # same in every process only if all of them have loaded the same modules.
         for module in pkgutil.walk_packages(caoli.__path__, "caoli."):
@@ -71,85 +47,102 @@ class Worker:
     def pytest_sessionfinish(self) -> None:
         self.implementation.close()
 
+    @pytest.hookimpl(wrapper=True)
+    def pytest_runtest_protocol(self, item: pytest.Item) -> Generator[None, object, object]:
+        """Hypothesis and pytest print the integers of a claim's failing case, however long."""
+        if not shard_of(item):
+            return (yield)
+        limit, self._in_claim = sys.get_int_max_str_digits(), True
+        sys.set_int_max_str_digits(0)
+        try:
+            return (yield)
+        finally:
+            sys.set_int_max_str_digits(limit)
+            self._in_claim = False
+
+    @pytest.hookimpl(wrapper=True)
+    def pytest_assertrepr_compare(self) -> Generator[None, object, object]:
+        """In CI, pytest would diff whole matrices at each step of shrinking, for minutes."""
+        with pytest.MonkeyPatch.context() as environment:
+            for name in {"CI", "BUILD_NUMBER"} & set(os.environ if self._in_claim else ()):
+                environment.delenv(name)
+            return (yield)
+
     def pytest_runtest_setup(self, item: pytest.Item) -> None:
         if not (shard := shard_of(item)):
+            if item.get_closest_marker("claim"):  # pytest does not parametrise these.
+                pytest.fail("a claim cannot be in a unittest.TestCase: use a plain class", False)
             return
-        operation, calls = shard.claim.operation, calls_implementation(item)
         if sys.flags.optimize:
-            pytest.fail(ASSERTIONS_OFF, pytrace=False)
-        if self._options.target is not None and not calls:
+            pytest.skip(ASSERTIONS_OFF)
+        if self._options.target is not None and not operation_of(item):
             pytest.skip("does not call the implementation")
-        if calls and operation in NEED_TWO_PRIMES and self._options.max_n < 2:
+        if operation_of(item) in NEED_TWO_PRIMES and self._options.max_n < 2:
             pytest.skip("it needs n ≥ 2, and --max-n is 1")
         if self._failed.get(_evidence(item, shard), shard.number) < shard.number:
             pytest.skip("an earlier part failed")
 
-    @pytest.hookimpl(tryfirst=True)
-    def pytest_pyfunc_call(self, pyfuncitem: pytest.Function) -> bool | None:
+    @pytest.hookimpl(wrapper=True)
+    def pytest_pyfunc_call(self, pyfuncitem: pytest.Function) -> Generator[None, object, object]:
         __tracebackhide__ = True
-        if not (shard := shard_of(pyfuncitem)):
-            return None
+        item, shard, operation = pyfuncitem, shard_of(pyfuncitem), operation_of(pyfuncitem)
+        if not shard:
+            return (yield)
         from .diagnosis import Attempt, explain  # These load SymPy, which a controller never needs.
-        from .trial import Trial
+        from .feeding import fed
+        from .trial import FAILED, Enough, Trial
 
-        found = pyfuncitem.stash[FOUND] = {}
-        operation = shard.claim.operation if calls_implementation(pyfuncitem) else None
-        if hang := self._hangs.get(operation):
-            found["failure"] = asdict(hang)
-            pytest.fail(f"{hang.input} {hang.actual}", pytrace=False)
-        trial = Trial(shard, self._options, self.implementation)
-        traced = self._trace_lines and shard.number == TRACED_SHARDS.get(shard.kind)
+        finding = _finding(item, shard)
+        tracer = reach.Tracer(shard, item.config.option.caoli_trace_lines, self._options)
+        trial = Trial(finding, self.implementation, tracer.tracing)
+        nothing = f"the implementation has no {operation}" if operation else "no case was checked"
         try:
-            if not operation or self.implementation.may_have(operation):
-                with reach.watching(shard.claim.id, found if traced else None):
-                    trial.run(pyfuncitem)
-        except pytest.xfail.Exception:
-            raise
-        except (Exception, pytest.fail.Exception) as error:
-            self.implementation.hurried = False
-            failure = explain(trial.failures or [Attempt(error, {})], self.implementation)
-            found["failure"] = asdict(failure)
-            self._failed[_evidence(pyfuncitem, shard)] = shard.number
-            if failure.timed_out:  # One wait for each operation is enough.
+            if operation in self._hangs:  # One wait for each operation is enough.
+                finding.failure = hang = self._hangs[operation]
+                pytest.fail(f"{hang.input} {hang.actual}", pytrace=False)
+            if operation and not self.implementation.may_have(operation):
+                pytest.skip(nothing)
+            try:
+                with tracer.labelled(), warnings.catch_warnings():
+                    warnings.simplefilter("error", pytest.PytestReturnNotNoneWarning)
+                    with fed(item, shard, trial, self._options, self._settings):
+                        yield
+            except (Enough, pytest.skip.Exception):
+                trial.raise_smallest()  # A skip while shrinking does not undo the failure.
+                raise
+        except FAILED as error:
+            self._failed[_evidence(item, shard)] = shard.number
+            attempts = trial.failures or [Attempt(error, {})]
+            failure = finding.failure = finding.failure or explain(attempts, self.implementation)
+            if failure.timed_out and failure.operation:
                 self._hangs[failure.operation] = failure
             raise
         finally:
-            for name in ("count", "declined", "rejected", "smallest_declined", "edges"):
-                found[name] = getattr(trial, name)
-        if not trial.count:
-            pytest.skip(
-                f"the implementation has no {operation}" if operation else "no case was checked"
-            )
+            finding.lines = tracer.lines()
+            vars(finding).update(pair for pair in item.user_properties if pair[0] in SAID)
+            item.stash[FINDING] = finding
+        if not finding.count:
+            pytest.skip(nothing)
         return True
 
-    @pytest.hookimpl(wrapper=True, tryfirst=True)
+    @pytest.hookimpl(wrapper=True)
     def pytest_runtest_makereport(
-        self, item: pytest.Item, call: pytest.CallInfo[None]
+        self, item: pytest.Item
     ) -> Generator[None, pytest.TestReport, pytest.TestReport]:
+        """Every report names its shard. The one that ends the call has the counts too."""
         report = yield
-        shard, found = shard_of(item), item.stash.get(FOUND, {})
-        ended = report.skipped or (call.when == "call" and (report.passed or "failure" in found))
-        if shard and ended and call.when != "teardown":
-            record = {
-                "claim": asdict(shard.claim),
-                "test": item.nodeid.partition("[")[0].rpartition("::")[2],
-                **{name: getattr(shard, name) for name in ("kind", "number", "of", "noun")},
-                "world": shard.cases.world if shard.cases else "",
-                **found,
-                **{name: value for name, value in item.user_properties if name in SAID},
-            }
-            if report.skipped:
-                record |= {"skipped": _reason(report), "failure": None}
-            # As text, since xdist cannot send every value.
-            report.user_properties.append((RECORD, json.dumps(record)))
+        if shard := shard_of(item):
+            finding = item.stash.setdefault(FINDING, _finding(item, shard))
+            del item.stash[FINDING]
+            report.user_properties.append((PROPERTY, finding.to_json()))
         return report
 
 
+def _finding(item: pytest.Item, shard: Shard) -> Finding:
+    test, _ = _evidence(item, shard)
+    world = shard.cases.world if shard.cases else ""
+    return Finding(shard.claim, test, shard.kind, shard.number, shard.of, shard.noun, world)
+
+
 def _evidence(item: pytest.Item, shard: Shard) -> tuple[str, str]:
-    return item.nodeid.partition("[")[0], shard.kind
-
-
-def _reason(report: pytest.TestReport) -> str:
-    if isinstance(report.longrepr, tuple):
-        return report.longrepr[2].removeprefix("Skipped: ")
-    return "it is marked as expected to fail"
+    return item.nodeid.partition("[")[0], f"{shard.kind} {shard.noun}"

@@ -1,26 +1,14 @@
 """What a property sees of any implementation, and the reference as one."""
 
+import os
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from typing import Any
 
 from .. import reference
-from ..integers import lists, literal, tuples
-from . import host, snippets
-from .protocol import OPERATIONS, Call, NoAnswer
-
-
-@dataclass
-class Exchange:
-    """A call and what came of it. An `unusual` result was not made of lists and ints alone."""
-
-    call: Call
-    result: Any = None
-    fault: NoAnswer | None = None
-    unusual: bool = False
-
-    def __str__(self) -> str:
-        return str(self.fault or f"returned {literal(self.result)}")
+from ..integers import lists, tuples
+from . import snippets
+from .host import blame
+from .protocol import OPERATIONS, Call, Exchange, NoAnswer
 
 
 class Implementation:
@@ -76,7 +64,8 @@ class InProcess(Implementation):
         try:
             return tuples(function(*lists(exchange.call.arguments)))
         except Exception as error:
-            raise NoAnswer(host.describe(error, self._module)) from error
+            folder = os.path.dirname(getattr(self._module, "__file__", ""))
+            raise NoAnswer(blame.describe(error, folder)) from error
 
     def snippet(self, earlier: Sequence[Call], exchange: Exchange) -> str:
         return snippets.python(["import caoli.reference as mine"], earlier, exchange)

@@ -1,21 +1,18 @@
-"""Someone else's code, in a child process."""
+"""Someone else's executable, in a child process."""
 
-import os
 import shlex
 import shutil
-import sys
 import time
 from collections import deque
 from collections.abc import Sequence
 from typing import Any
 
 from ..errors import CaoLiError
-from . import host, snippets
-from .base import Exchange, Implementation
+from . import snippets
+from .base import Implementation
 from .process import Process
-from .protocol import Call, Declined, NoAnswer, decode
+from .protocol import Call, Declined, Exchange, NoAnswer, decode
 
-LEAST_IMPORT_SECONDS = 10
 REMEMBERED_CALLS = 2000
 
 
@@ -33,7 +30,7 @@ class Command(Implementation):
 
     def _answer(self, exchange: Exchange) -> Any:
         __tracebackhide__ = True
-        answer = self._send(exchange.call)
+        answer = self._send(exchange.call, exchange.call.request().encode() + b"\n")
         exchange.unusual = answer.get("unusual") is True
         if answer.get("unsupported") is True:
             raise Declined(exchange.call)
@@ -41,7 +38,7 @@ class Command(Implementation):
             raise NoAnswer(f"{self.error_prefix}{answer['error']}")
         return decode(answer.get("result"))
 
-    def _send(self, call: Call) -> dict[str, Any]:
+    def _send(self, call: Call, request: bytes) -> dict[str, Any]:
         fresh, began = self._process is None, time.monotonic()
         # While a failure is shrunk, hangs are many: wait a tenth as long.
         seconds = self._time_limit
@@ -50,8 +47,8 @@ class Command(Implementation):
         try:
             process = self._running()
             self._history.append(call)
-            answer = process.ask(call.request().encode() + b"\n", seconds)
-        except NoAnswer:
+            answer = process.ask(request, seconds)
+        except BaseException:  # After any interruption, its late answer would pass for the next.
             self._stop(0)
             raise
         if fresh:
@@ -80,55 +77,6 @@ class Command(Implementation):
         if self._process:
             self._process.close(grace)
         self._process = None
-
-
-class PythonModule(Command):
-    """A module, a .py file or a package's folder, served by `host.py`."""
-
-    error_prefix = ""
-
-    def __init__(self, target: str, time_limit: float, coverage_settings: str = "") -> None:
-        command = [sys.executable, "-B", "-P", host.__file__, target, coverage_settings]
-        super().__init__(command, time_limit)
-        self._target = target
-        self.loaded: dict[str, Any] = {}
-        if coverage_settings:
-            self.grace = LEAST_IMPORT_SECONDS
-
-    def try_loading(self) -> None:
-        """Fill in `loaded`, or raise CaoLiError with the reason that it cannot be."""
-        target = self._target
-        if host.is_path(target) and not os.path.exists(target):
-            raise CaoLiError(f"{target}: no such file")
-        if (
-            host.is_path(target)
-            and os.path.isdir(target)
-            and "__init__.py" not in os.listdir(target)
-        ):
-            raise CaoLiError(f"{target}: a folder needs an __init__.py; or name a file in it")
-        try:
-            self._start().close(self.grace)
-        except NoAnswer as error:
-            raise CaoLiError(f"{target} {error}") from None
-
-    def may_have(self, operation: str) -> bool:
-        self._running()
-        return operation in self.loaded["operations"]
-
-    def snippet(self, earlier: Sequence[Call], exchange: Exchange) -> str:
-        return snippets.python(self.loaded["loading"], earlier, exchange)
-
-    def _start(self) -> Process:
-        process = super()._start()
-        try:
-            hello = process.ask(b"", max(self._time_limit, LEAST_IMPORT_SECONDS))
-            if "error" in hello:
-                raise NoAnswer(hello["error"])
-        except NoAnswer as error:
-            process.close()
-            raise NoAnswer(f"could not be imported: it {error}") from None
-        self.loaded = hello["result"]
-        return process
 
 
 def split_command(command: str) -> list[str]:

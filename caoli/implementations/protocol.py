@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from gmpy2 import mpz
@@ -48,6 +49,19 @@ class NoAnswer(Exception):
         self.timed_out = timed_out
 
 
+@dataclass
+class Exchange:
+    """A call and what came of it. An `unusual` result was not made of lists and ints alone."""
+
+    call: Call
+    result: Any = None
+    fault: NoAnswer | None = None
+    unusual: bool = False
+
+    def __str__(self) -> str:
+        return str(self.fault or f"returned {literal(self.result)}")
+
+
 def decode(value: Any, depth: int = 0) -> Any:
     """An answer's result, as tuples of ints."""
     if isinstance(value, list) and depth < 4:
@@ -56,7 +70,3 @@ def decode(value: Any, depth: int = 0) -> Any:
         return int(mpz(value))
     shown = json.dumps(value) if isinstance(value, str | float | bool | None) else str(value)
     raise NoAnswer(f"answered {shown:.200} where an integer in a decimal string belongs")
-
-
-def no_operations(name: str) -> str:
-    return f"{name} has none of the eight operations: {', '.join(EIGHT)}"

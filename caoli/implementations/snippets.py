@@ -4,32 +4,28 @@ import inspect
 import re
 import shlex
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 from gmpy2 import mpz
 
-from . import host
-from .protocol import Call
-
-if TYPE_CHECKING:
-    from .base import Exchange
+from .host import results
+from .protocol import Call, Exchange
 
 # Python neither parses nor prints more decimal digits, unless it is told to.
 TOO_LONG = re.compile(r"(?<!\d)\d{4301,}")
 
 
-def shell(command: Sequence[str], earlier: Sequence[Call], exchange: "Exchange") -> str:
+def shell(command: Sequence[str], earlier: Sequence[Call], exchange: Exchange) -> str:
     requests = " ".join(shlex.quote(call.request()) for call in (*earlier, exchange.call))
     return f"printf '%s\\n' {requests} | {shlex.join(command)}"
 
 
-def python(loading: Sequence[str], earlier: Sequence[Call], exchange: "Exchange") -> str:
+def python(loading: Sequence[str], earlier: Sequence[Call], exchange: Exchange) -> str:
     """`loading` binds the name `mine`."""
     *before, value = (_source(call) for call in (*earlier, exchange.call))
     helper, shown = [], "json.dumps(result)"  # It writes tuples as lists, as the report does.
     if exchange.unusual:
-        helper = ["import itertools, numbers", inspect.getsource(host.plain).rstrip()]
-        value, shown = f"plain({value}, {host.DEPTHS[exchange.call.operation]})", "repr(result)"
+        helper = ["import itertools", inspect.getsource(results.plain).rstrip()]
+        value, shown = f"plain({value}, {results.DEPTHS[exchange.call.operation]})", "repr(result)"
     lift = ["sys.set_int_max_str_digits(0)"] if TOO_LONG.search(str(exchange)) else []
     steps = [*before, f"result = {value}", *lift, f"print({shown})"]
     # The guard is for code that starts processes, which import the snippet again.

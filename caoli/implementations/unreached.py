@@ -1,9 +1,20 @@
-"""The lines of a Python implementation that no claim reached, in it or in its children."""
+"""The lines of a Python implementation that no claim reached, in it or in its children.
+
+The run only logs its requests. They are put to the code again once the verdicts are in, so
+measuring can change none of them.
+"""
 
 import json
+from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import TypedDict
 
+from . import module
+from .host import blame
+from .protocol import NoAnswer
+
+LOG_SUFFIX = ".requests"
+SLOWDOWN = 10  # How much longer a call may take while its lines are recorded.
 SETTINGS = """\
 [run]
 branch = true
@@ -14,37 +25,65 @@ patch =
     _exit
 disable_warnings = no-data-collected
 data_file = {data}
-include = {pattern}
+{files}
 """
 
 
-def prepare(folder: Path, file: str, package: list[str]) -> str:
-    """Write coverage's settings for the file, or for its whole package, and give their path."""
-    whole = Path(package[0], "*").resolve() if package else Path(file).resolve()
-    pattern = str(whole).translate(dict.fromkeys(b"[],$", "?"))  # These mean something to coverage.
+class Unreached(TypedDict):
+    file: str
+    lines: list[int]
+    branches: list[list[int]]
+
+
+def measure(folder: Path, target: str, loaded: module.Loaded, time_limit: float) -> list[Unreached]:
+    """Replay the logs in the folder. For each file that ran, give the lines and branches missed."""
     settings = folder / "settings"
-    settings.write_text(SETTINGS.format(data=folder / "data", pattern=pattern), encoding="utf-8")
-    return str(settings)
+    data = str(folder / "data").replace("$", "$$")
+    settings.write_text(SETTINGS.format(data=data, files=_files(loaded)), encoding="utf-8")
+    for log in sorted(folder.glob(f"*{LOG_SUFFIX}")):
+        with suppress(NoAnswer):  # That process's lines are lost, as the report warns.
+            _replay(log, target, time_limit * SLOWDOWN, settings)
+    return _missed(folder)
 
 
-def measure(settings: str) -> list[dict[str, Any]]:
-    """For each file that was measured, the lines and branches missed."""
+def _files(loaded: module.Loaded) -> str:
+    """By default coverage takes all that is in no library, which leaves out installed code."""
+    file = loaded.file or ""
+    if blame.is_own(file, ""):
+        return f"omit = {_pattern(Path(blame.HOST, '*'))}"
+    return f"include = {_pattern(Path(loaded.package[0], '*') if loaded.package else Path(file))}"
+
+
+def _pattern(path: Path) -> str:
+    return str(path.resolve()).translate(dict.fromkeys(b"[],$", "?"))  # Coverage would read these.
+
+
+def _replay(log: Path, target: str, seconds: float, settings: Path) -> None:
+    process, _ = module.start(target, seconds, str(settings))
+    try:
+        with log.open("rb") as requests:
+            for request in requests:
+                process.ask(request, seconds)
+    finally:
+        process.close(module.LEAST_IMPORT_SECONDS)
+
+
+def _missed(folder: Path) -> list[Unreached]:
     from coverage import Coverage, CoverageException
 
-    coverage = Coverage(str(Path(settings).with_name("data")), branch=True, config_file=False)
-    report = Path(settings).with_name("report.json")
+    coverage = Coverage(str(folder / "data"), branch=True, config_file=False)
+    report = folder / "report.json"
     try:
         coverage.combine()
-        coverage.json_report(outfile=str(report))
+        coverage.set_option("run:disable_warnings", ["couldnt-parse"])
+        coverage.json_report(outfile=str(report), ignore_errors=True)  # A file may have gone.
     except CoverageException:
         return []
     return [
-        {
-            "file": name,
-            "lines": file["missing_lines"],
-            "branches": [
-                arc for arc in file["missing_branches"] if arc[0] in file["executed_lines"]
-            ],
-        }
+        Unreached(
+            file=name,
+            lines=file["missing_lines"],
+            branches=[arc for arc in file["missing_branches"] if arc[0] in file["executed_lines"]],
+        )
         for name, file in json.loads(report.read_text())["files"].items()
     ]

@@ -7,10 +7,10 @@ from importlib.resources import files
 
 from ..display import printable
 from . import plot, summary
-from .summary import Record
+from .records import Report
 
 
-def render(report: Record) -> str:
+def render(report: Report) -> str:
     from jinja2 import Environment, PackageLoader, StrictUndefined
     from latex2mathml.converter import convert
 

@@ -1,7 +1,7 @@
 """The experiment's picture."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import chdir
 from io import BytesIO
 from pathlib import Path
@@ -9,7 +9,7 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 MARK = "caoli-plot"
-Series = Sequence[dict[str, Any]]
+Series = Sequence[Mapping[str, Any]]
 
 
 def draw(exact: Series, coprime: Series, kind: str) -> bytes:

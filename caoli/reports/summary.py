@@ -3,11 +3,10 @@
 from collections import Counter
 from collections.abc import Iterator
 from itertools import groupby
-from typing import Any
+from typing import NamedTuple
 
 from ..implementations.protocol import EIGHT, OPERATIONS
-
-Record = dict[str, Any]
+from .records import ClaimRecord, FailureRecord, Report
 
 PAPER = 'Lek-Heng Lim, "Security of the Cao-Li Public Key Cryptosystem", arXiv cs/0003053'
 # The paper concludes that the scheme is insecure. That stands if these do.
@@ -19,73 +18,97 @@ GROUPS = {
 }
 
 
-def succeeded(report: Record) -> bool:
+class Operation(NamedTuple):
+    name: str
+    verdict: str
+    checked: int
+    declined: int
+    smallest_declined: str | None
+    claims: list[str]
+    reason: str
+
+
+def succeeded(report: Report) -> bool:
     verdicts = {claim["verdict"] for claim in report["claims"]}
-    return report["complete"] and "failed" not in verdicts and bool(verdicts - {"not-run"})
+    is_right = "failed" not in verdicts and bool(verdicts - {"not-run"})
+    return report["complete"] and is_right and not unmet(report)
 
 
-def preference(failure: Record) -> tuple[bool, int]:
+def unmet(report: Report) -> list[str]:
+    """The required operations that were not checked."""
+    absent = (row.name for row in operations(report) if row.verdict == "not-run")
+    return [name for name in absent if name in report["require"]]
+
+
+def hints(near_misses: dict[str, str]) -> Iterator[str]:
+    for operation, name in near_misses.items():
+        if "." in name:
+            yield f"{name} is a method: write a function {operation} that calls it"
+        else:
+            yield f"{name} is nearly {operation}, but the name must be exact"
+
+
+def preference(failure: FailureRecord) -> tuple[bool, int]:
     """A failure with something to paste beats one without. Then the smallest wins."""
     pasted = failure["snippet"] and failure["snippet"] + failure["note"]
     return not pasted, len(pasted or failure["input"])
 
 
-def groups(report: Record) -> dict[str, list[Record]]:
-    found: dict[str, list[Record]] = {title: [] for title in GROUPS.values()}
+def groups(report: Report) -> dict[str, list[ClaimRecord]]:
+    found: dict[str, list[ClaimRecord]] = {title: [] for title in GROUPS.values()}
     for claim in report["claims"]:
         found[GROUPS.get(claim["place"], GROUPS["paper"])].append(claim)
     return {title: claims for title, claims in found.items() if claims}
 
 
-def slips(report: Record) -> list[Record]:
+def slips(report: Report) -> list[ClaimRecord]:
     return [claim for claim in report["claims"] if claim["verdict"] == "refuted"]
 
 
-def failures(report: Record) -> dict[str, tuple[list[str], Record]]:
+def failures(report: Report) -> dict[str, tuple[list[str], FailureRecord]]:
     """For each operation at fault, or else each claim: the failed claims, and the best failure."""
-    found: dict[str, list[Record]] = {}
+    found: dict[str, dict[str, FailureRecord]] = {}
     for claim in report["claims"]:
-        if claim["failure"]:
-            found.setdefault(claim["failure"]["operation"] or claim["id"], []).append(claim)
-    return {
-        name: ([c["id"] for c in claims], min((c["failure"] for c in claims), key=preference))
-        for name, claims in found.items()
-    }
+        if failure := claim["failure"]:
+            found.setdefault(failure["operation"] or claim["id"], {})[claim["id"]] = failure
+    return {name: (list(each), min(each.values(), key=preference)) for name, each in found.items()}
 
 
-def operations(report: Record) -> Iterator[Record]:
+def operations(report: Report) -> Iterator[Operation]:
     """A row for each operation that the run was about."""
     for name in OPERATIONS if report["keygen"] else EIGHT:
         claims = [claim for claim in report["claims"] if claim["operation"] == name]
         verdicts = {claim["verdict"] for claim in claims}
         verdict = next((v for v in ("failed", "holds") if v in verdicts), "not-run")
         declined = filter(None, (claim["smallest_declined"] for claim in claims))
-        yield {
-            "name": name,
-            "verdict": verdict,
-            "checked": sum(claim["checked"] for claim in claims),
-            "declined": sum(claim["declined"] for claim in claims),
-            "smallest_declined": min(declined, key=len, default=None),
-            "claims": [claim["id"] for claim in claims],
-            "reason": claims[0]["reason"] if claims else "it was not selected",
-        }
+        yield Operation(
+            name,
+            verdict,
+            sum(claim["checked"] for claim in claims),
+            sum(claim["declined"] for claim in claims),
+            min(declined, key=len, default=None),
+            [claim["id"] for claim in claims],
+            claims[0]["reason"] if claims else "it was not selected",
+        )
 
 
-def unchecked(report: Record) -> Iterator[str]:
+def unchecked(report: Report) -> Iterator[str]:
     """What a check of an implementation left out, and how to have it checked."""
     rows = list(operations(report))
     missing: dict[str, list[str]] = {}
     for row in rows:
-        if row["verdict"] == "not-run":
-            lacking = row["reason"].startswith("the implementation has no")
-            reason = "absent, or every input was declined" if lacking else row["reason"]
-            missing.setdefault(reason, []).append(row["name"])
+        if row.verdict == "not-run":
+            lacking = row.reason.startswith("the implementation has no")
+            reason = "absent, or every input was declined" if lacking else row.reason
+            missing.setdefault(reason, []).append(row.name)
     yield from (f"{', '.join(names)}: {reason}" for reason, names in missing.items())
+    absent = {row.name for row in rows if row.verdict == "not-run"}
+    yield from hints({op: name for op, name in report["near_misses"].items() if op in absent})
     for row in rows:
-        if row["declined"] and row["verdict"] != "not-run":
+        if row.declined and row.verdict != "not-run":
             yield (
-                f"{row['name']} on the {row['declined']:,} inputs that it declined; "
-                f"the smallest is {row['smallest_declined']}"
+                f"{row.name} on the {row.declined:,} inputs that it declined; "
+                f"the smallest is {row.smallest_declined}"
             )
     if not report["keygen"]:
         yield "key generation: give --keygen"
@@ -96,7 +119,16 @@ def unchecked(report: Record) -> Iterator[str]:
         yield f"{others} claims that call no implementation: run caoli verify by itself"
 
 
-def conclusion(report: Record) -> str:
+def conclusion(report: Report) -> str:
+    missing = ", ".join(unmet(report)) if report["complete"] else ""
+    if missing and not failures(report):
+        return f"Required, but not checked: {missing}."
+    return _outcome(report) + f" Required, but not checked: {missing}." * bool(missing)
+
+
+def _outcome(report: Report) -> str:
+    if not report["claims"] and report["problems"]:
+        return f"Nothing was checked: {report['problems'][0].splitlines()[0]}"
     verdicts = {claim["id"]: claim["verdict"] for claim in report["claims"]}
     if failed := failures(report):
         wrong = [name for name, (_, failure) in failed.items() if failure["operation"]]
@@ -109,8 +141,8 @@ def conclusion(report: Record) -> str:
         return "Nothing was checked."
     if report["against"] is not None:
         rows = list(operations(report))
-        right = ", ".join(row["name"] for row in rows if row["verdict"] == "holds")
-        left = ", ".join(row["name"] for row in rows if row["verdict"] == "not-run")
+        right = ", ".join(row.name for row in rows if row.verdict == "holds")
+        left = ", ".join(row.name for row in rows if row.verdict == "not-run")
         return f"No fault was found in {right}." + f" Not checked: {left}." * bool(left)
     if all(verdicts.get(claim_id) == "holds" for claim_id in BREAK):
         undone = " Its slips do not undo that." * bool(slips(report))
@@ -120,7 +152,7 @@ def conclusion(report: Record) -> str:
     return "Every selected claim has its expected verdict."
 
 
-def totals(report: Record) -> str:
+def totals(report: Report) -> str:
     claims = report["claims"]
     verdicts = Counter(claim["verdict"] for claim in claims)
     order = ("holds", "refuted", "measured", "failed", "not-run")
@@ -132,11 +164,11 @@ def totals(report: Record) -> str:
     return cases if report["against"] is not None else f"Claims: {tally or 'none'}. {cases}"
 
 
-def evidence(claim: Record) -> str:
+def evidence(claim: ClaimRecord) -> str:
     return claim["reason"] or ", ".join(item["summary"] for item in claim["evidence"])
 
 
-def failure_rows(failure: Record) -> dict[str, str]:
+def failure_rows(failure: FailureRecord) -> dict[str, str]:
     rows = {
         "call" if failure["operation"] else "input": failure["input"],
         "expected": failure["expected"],
@@ -153,9 +185,11 @@ def ranges(numbers: list[int]) -> str:
     return ", ".join(f"{run[0]}–{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs)
 
 
-def unreached_lines(report: Record) -> Iterator[str]:
+def unreached_lines(report: Report) -> Iterator[str]:
     if not report["unreached"]:
         yield "Nothing was measured: the implementation's processes did not end normally."
     for file in report["unreached"]:
         arcs = ", ".join(f"{a}→{b if b > 0 else 'exit'}" for a, b in file["branches"])
         yield f"{file['file']}: lines {ranges(file['lines']) or 'none'}; branches {arcs or 'none'}"
+    if any(file["lines"] or file["branches"] for file in report["unreached"]):
+        yield "A process that is terminated, as a pool's may be, or that crashes, loses its lines."

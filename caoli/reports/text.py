@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from ..display import printable
 from . import summary
-from .summary import Record
+from .records import ClaimRecord, FailureRecord, Report
 
 WIDTH = 100
 # Characters for all the failures together, and for each other list that the code can lengthen.
@@ -14,11 +14,11 @@ LIST_BUDGET = 1200
 WHOLE = "--json FILE and --html FILE have"
 
 
-def render(report: Record) -> str:
+def render(report: Report) -> str:
     return "\n".join(_lines(report))
 
 
-def _lines(report: Record) -> Iterator[str]:
+def _lines(report: Report) -> Iterator[str]:
     if report["against"] is None:
         yield from _claims(report)
     else:
@@ -33,7 +33,7 @@ def _lines(report: Record) -> Iterator[str]:
         yield from _listed("Not reached by any claim:", list(summary.unreached_lines(report)))
     yield ""
     yield from (f"Problem: {_clip(problem, 300)}" for problem in report["problems"])
-    yield from _wrap(summary.conclusion(report))
+    yield from _wrap(printable(summary.conclusion(report)))
     for slip in summary.slips(report):
         yield from _wrap(f"Not so: {slip['statement']}. {slip['remark']}", f"  {slip['id']:<20}")
     yield summary.totals(report)
@@ -41,7 +41,7 @@ def _lines(report: Record) -> Iterator[str]:
     yield f"{seed}. To repeat: {printable(report['command'])}"
 
 
-def _claims(report: Record) -> Iterator[str]:
+def _claims(report: Report) -> Iterator[str]:
     yield summary.PAPER
     for title, claims in summary.groups(report).items():
         yield from ("", title, f"{'claim':<20}{'place':<10}{'verdict':<10}evidence")
@@ -56,26 +56,26 @@ def _claims(report: Record) -> Iterator[str]:
             yield from _details(claim)
 
 
-def _details(claim: Record) -> Iterator[str]:
+def _details(claim: ClaimRecord) -> Iterator[str]:
     yield from ("", f"{claim['id']}: {claim['verdict']}")
     yield from _wrap(claim["witness"], "  Witness: ")
     if measurements := claim["measurements"]:
         yield "  n        " + "".join(f"{m['n']:>8}" for m in measurements)
-        for name in ("measured", "predicted"):
-            yield f"  {name:<9}" + "".join(f"{m[name]:>8.4f}" for m in measurements)
+        yield "  measured " + "".join(f"{m['measured']:>8.4f}" for m in measurements)
+        yield "  predicted" + "".join(f"{m['predicted']:>8.4f}" for m in measurements)
     if claim["verdict"] != "refuted":  # A slip's remark stands by the conclusion.
         yield from _wrap(claim["remark"], "  ")
 
 
-def _operations(report: Record) -> Iterator[str]:
-    yield from (f"Checking {_clip(report['against'], 200)}", "")
+def _operations(report: Report) -> Iterator[str]:
+    yield from (f"Checking {_clip(report['against'] or '', 200)}", "")
     yield f"{'operation':<13}{'verdict':<9}{'checked':>8}{'declined':>10}  claims"
     for row in summary.operations(report):
-        counts = f"{row['checked']:>8,}{row['declined']:>10,}"
-        yield f"{row['name']:<13}{row['verdict']:<9}{counts}  {', '.join(row['claims'])}".rstrip()
+        counts = f"{row.checked:>8,}{row.declined:>10,}"
+        yield f"{row.name:<13}{row.verdict:<9}{counts}  {', '.join(row.claims)}".rstrip()
 
 
-def _failure(failure: Record, budget: int) -> Iterator[str]:
+def _failure(failure: FailureRecord, budget: int) -> Iterator[str]:
     rows, snippet = summary.failure_rows(failure), printable(failure["snippet"].rstrip())
     # A snippet is shown whole or not at all, since a part of one does not run.
     fits = len(snippet) + sum(min(len(value), 200) + 13 for value in rows.values()) <= budget

@@ -1,0 +1,95 @@
+"""Telling the author what their code raised, at their own file and line."""
+
+import os
+import re
+import sys
+import traceback
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+
+HOST, STANDARD = os.path.dirname(__file__), os.path.dirname(os.__file__)
+SHOWN_FRAMES = 6
+GUARD = (
+    "Its top level runs as it is imported. Put what reads input, exits or runs for long "
+    'under\n    if __name__ == "__main__":'
+)
+NOTEBOOK = "`jupyter nbconvert --to script` makes a .py of one; remove any % and ! lines first"
+SAGE = (
+    "`sage --preparse` makes a .sage.py of it, which needs a caoli installed with "
+    "`sage -pip install`; or rewrite it in plain Python, where a power is **"
+)
+
+
+def is_own(file: str, folder: str) -> bool:
+    """Whether a file is the author's: beside the checked one, or else in no library."""
+    if file.startswith((HOST, "<")):
+        return False
+    if folder and file.startswith(folder):
+        return "-packages" not in file[len(folder) :]
+    return "-packages" not in file and not file.startswith(STANDARD)
+
+
+def describe(error: BaseException, folder: str) -> str:
+    """What was raised and where, and then the implementation's own lines that led there."""
+    frames = [
+        frame
+        for frame in traceback.extract_tb(error.__traceback__)
+        if not frame.filename.startswith(HOST) and "importlib" not in frame.filename
+    ]
+    where = _place(frames[-1].filename, frames[-1].lineno) if frames else ""
+    # The printed form also has the frames of causes, and of a pool's workers.
+    printed = "".join(traceback.format_exception(error))
+    own = dict.fromkeys(
+        f"{Path(file).name}, {place}: {code.strip():.100}"
+        for file, place, code in re.findall(r'File "(.*)", (line \d+, in .*)\n( {4}.*|)', printed)
+        if is_own(file, folder)
+    )
+    return "\n".join([f"raised {_said(error)}{where}", *list(own)[-SHOWN_FRAMES:], *_python(error)])
+
+
+def describe_loading(error: BaseException, folder: str) -> str:
+    """What was raised, at the author's last line before it, and what would probably mend it."""
+    frames = traceback.extract_tb(error.__traceback__)
+    places = [(f.filename, f.lineno, f.line) for f in frames if is_own(f.filename, folder)]
+    if isinstance(error, SyntaxError) and is_own(error.filename or "<", folder):
+        places.append((str(error.filename), error.lineno, error.text))
+    file, line, code = places[-1] if places else ("", None, "")
+    code = (code or "").strip()
+    lines = [f"raised {_said(error)}{_place(file, line) if file else ''}"]
+    lines += [f"    {code:.100}"] if code else []
+    return "\n".join([*lines, *_python(error), *_remedies(error, code), *_shadows(error, folder)])
+
+
+def _said(error: BaseException) -> str:
+    with suppress(Exception):  # Its __str__ may fail too.
+        return f"{type(error).__name__}: {error.msg if isinstance(error, SyntaxError) else error}"
+    return type(error).__name__
+
+
+def _place(file: str, line: int | None) -> str:
+    return f" ({Path(file).name}, line {line})" if line else f" ({Path(file).name})"
+
+
+def _python(error: BaseException) -> Iterator[str]:
+    if isinstance(error, ModuleNotFoundError):
+        yield f"The code ran under {sys.executable}: what it imports must be installed there."
+
+
+def _remedies(error: BaseException, code: str) -> Iterator[str]:
+    if isinstance(error, EOFError | SystemExit) or re.search(r"\b(input|stdin|argv)\b", code):
+        yield GUARD
+    elif code.startswith(("%", "!", "get_ipython(")):
+        yield "That line works only in a notebook: remove it."
+    elif isinstance(error, SyntaxError) and re.search(r"\w\.<\w|\d\.\.[\w ]|\^\^", code):
+        yield f"That looks like Sage: {SAGE}."
+    elif "null bytes" in _said(error):
+        yield "It may be in UTF-16: save it as UTF-8."
+
+
+def _shadows(error: BaseException, folder: str) -> Iterator[str]:
+    """The author's files that took a standard module's place, and have a part in the error."""
+    printed = "".join(traceback.format_exception(error))
+    for path in sorted(Path(folder).glob("*.py")) if folder else ():
+        if path.stem in sys.stdlib_module_names and re.search(rf"\b{path.stem}\b", printed):
+            yield f"{path.name} hides Python's own module {path.stem}: rename that file."

@@ -1,0 +1,86 @@
+"""Answering the JSON-lines protocol. The first line says what was loaded, or why nothing was."""
+
+import json
+import os
+import sys
+from collections.abc import Container
+from types import ModuleType
+from typing import Any
+
+from . import blame, loading, results
+
+
+def serve(target: str, at_start: Container[str]) -> None:
+    # The protocol moves to private descriptors, so the implementation may print and read freely.
+    requests, answers = os.fdopen(os.dup(0)), os.fdopen(os.dup(1), "w")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    os.dup2(2, 1)
+
+    def send(message: dict[str, Any]) -> None:
+        answers.write(json.dumps(message) + "\n")
+        answers.flush()
+
+    folder = loading.folder_of(target)
+    try:
+        module, statements = loading.load(target, at_start)
+    except BaseException as error:
+        send({"error": blame.describe_loading(error, folder)})
+        return
+    folder = os.path.dirname(getattr(module, "__file__", None) or "")
+    send({"result": {"loading": statements, **_contents(module, folder)}})
+    for line in requests:
+        send(_answer(module, folder, json.loads(line)))
+
+
+def _contents(module: ModuleType, folder: str) -> dict[str, Any]:
+    files = {name: getattr(each, "__dict__", {}).get("__file__") for name, each in _modules()}
+    own = {name: file for name, file in files.items() if file and blame.is_own(file, folder)}
+    names = []
+    for name, value in list(getattr(module, "__dict__", {}).items()):
+        if callable(value) and getattr(value, "__module__", None) in own:
+            members = vars(value) if isinstance(value, type) else ()
+            names += [name, *(f"{name}.{member}" for member in members)]
+    return {
+        "file": getattr(module, "__file__", None),
+        "package": list(getattr(sys.modules[module.__name__.partition(".")[0]], "__path__", [])),
+        "sources": sorted(set(own.values())),
+        "operations": [name for name in results.DEPTHS if callable(getattr(module, name, None))],
+        "names": names,
+    }
+
+
+def _modules() -> list[tuple[str, ModuleType]]:
+    """Without the lazy ones, which would load as they are looked at."""
+    return [(name, each) for name, each in list(sys.modules.items()) if type(each) is ModuleType]
+
+
+def _answer(module: ModuleType, folder: str, request: dict[str, Any]) -> dict[str, Any]:
+    arguments = _with_any_digits(_convert, list(request["args"].values()), int)
+    try:
+        result = getattr(module, request["op"])(*arguments)
+        unusual = not results.is_ordinary(result)
+        result = results.plain(result, results.DEPTHS[request["op"]]) if unusual else result
+        if unusual and (flaw := _with_any_digits(next, results.flaws(result), None)):
+            shown = _with_any_digits(repr, result)
+            return {"error": f"returned {shown}, but {flaw}", "unusual": True}
+        return {"result": _with_any_digits(_convert, result, str), "unusual": unusual}
+    except NotImplementedError:
+        return {"unsupported": True}
+    except BaseException as error:  # sys.exit() is the implementation's fault too.
+        return {"error": blame.describe(error, folder)}
+
+
+def _with_any_digits(function: Any, *arguments: Any) -> Any:
+    """Lift Python's limit for the protocol alone. The implementation keeps its own."""
+    limit = sys.get_int_max_str_digits()
+    sys.set_int_max_str_digits(0)
+    try:
+        return function(*arguments)
+    finally:
+        sys.set_int_max_str_digits(limit)
+
+
+def _convert(value: Any, leaf: type) -> Any:
+    if type(value) not in (list, tuple):
+        return leaf(value)
+    return [leaf(item) if type(item) in (int, str) else _convert(item, leaf) for item in value]

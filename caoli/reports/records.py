@@ -1,0 +1,73 @@
+"""The JSON report. docs/commands.md says what each field means."""
+
+from typing import NotRequired, TypedDict
+
+from ..implementations.unreached import Unreached
+
+
+class Measurement(TypedDict):
+    n: int
+    measured: float
+    predicted: float
+    interval: list[float]
+
+
+class Evidence(TypedDict):
+    kind: str
+    count: int
+    summary: str
+
+
+class FailureRecord(TypedDict):
+    actual: str
+    input: str
+    operation: str | None
+    expected: str
+    snippet: str
+    note: str
+    difference: str
+    timed_out: bool
+    repeat: str
+
+
+class ClaimRecord(TypedDict):
+    id: str
+    place: str
+    statement: str
+    formula: str
+    operation: str | None
+    expected: str
+    remark: str
+    verdict: str
+    examples: int
+    checked: int
+    declined: int
+    smallest_declined: str | None
+    complete: bool
+    reason: str
+    evidence: list[Evidence]
+    witness: str
+    failure: FailureRecord | None
+    measurements: list[Measurement]
+    edges: dict[str, int]
+    lines: dict[str, list[int]]
+
+
+class Report(TypedDict):
+    format: str
+    version: int
+    command: str
+    seed: int | None
+    profile: str
+    against: str | None
+    keygen: bool
+    general_diagonals: bool
+    max_n: int
+    require: list[str]
+    near_misses: dict[str, str]
+    complete: bool
+    problems: list[str]
+    versions: dict[str, str]
+    world: str | None
+    claims: list[ClaimRecord]
+    unreached: NotRequired[list[Unreached]]
