@@ -1,6 +1,7 @@
 """The manual's examples run, and say what they are shown to say."""
 
 import doctest
+import json
 import re
 import shlex
 import subprocess
@@ -9,6 +10,9 @@ from pathlib import Path
 
 import pytest
 from support import ROOT, declared_claims, report, verdicts
+
+from caoli import reference
+from caoli.integers import lists, strings
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 HOMEWORK = """
@@ -92,3 +96,9 @@ def test_links(page):
         if anchor:
             headings = re.findall(r"(?m)^#+ (.*)", path.read_text())
             assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
+
+
+def test_the_example_answer_is_the_references():
+    request, answer = map(json.loads, blocks(ROOT / "docs" / "checking.md", "json")[1].splitlines())
+    result = getattr(reference, request["op"])(*lists(list(request["args"].values())))
+    assert strings(result) == answer["result"]
