@@ -1,12 +1,14 @@
 """Every mistake against the default profile, on 20 seeds. Prints a summary in Markdown.
 
 The chosen keys and the small world are the same for every seed, so they run once. What they miss,
-sampling must catch on each seed.
+the cases in bulk or the sampled ones must catch on each seed.
 """
 
+from functools import partial
 from multiprocessing import Pool
 
-from mistakes import MISTAKES, Mistake
+from edits import Mistake
+from mistakes import MISTAKES
 from running import NO_SHRINK, run
 
 from caoli.harness.options import PROFILES
@@ -23,7 +25,7 @@ CLAIMS = {
     "recover": "key-recovery or plaintext-recovery",
     "keygen": "key-generation",
 }
-FIXED, DRAWN = ":listed: or :exhaustive:", ":sampled:"
+FIXED, DRAWN = ":listed: or :exhaustive:", ":bulk: or :sampled:"
 
 
 def is_caught(mistake: Mistake, kinds: str, seed: int = 0) -> bool:
@@ -36,17 +38,24 @@ def is_caught(mistake: Mistake, kinds: str, seed: int = 0) -> bool:
     return any(failure["operation"] == mistake.operation for failure in failures)
 
 
-def seeds_caught(mistake: Mistake) -> int:
-    if mistake.operation == "keygen":  # It is random, so no part is the same from run to run.
-        return sum(is_caught(mistake, f"{FIXED} or {DRAWN}", seed) for seed in SEEDS)
-    if is_caught(mistake, FIXED):
-        return len(SEEDS)
-    return sum(is_caught(mistake, DRAWN, seed) for seed in SEEDS)
+def is_caught_by_the_fixed_cases(mistake: Mistake) -> bool:
+    """keygen is random, so no part of its check is the same from run to run."""
+    return mistake.operation != "keygen" and is_caught(mistake, FIXED)
+
+
+def missed_on(seed: int, mistakes: list[Mistake]) -> list[Mistake]:
+    kinds = {"keygen": f"{FIXED} or {DRAWN}"}
+    return [
+        each for each in mistakes if not is_caught(each, kinds.get(each.operation, DRAWN), seed)
+    ]
 
 
 def main() -> int:
     with Pool(maxtasksperchild=4) as pool:
-        results = list(zip(MISTAKES, pool.imap(seeds_caught, MISTAKES)))
+        fixed = pool.map(is_caught_by_the_fixed_cases, MISTAKES)
+        left = [mistake for mistake, caught in zip(MISTAKES, fixed) if not caught]
+        by_seed = pool.map(partial(missed_on, mistakes=left), SEEDS, 1)
+    results = [(each, sum(each not in missed for missed in by_seed)) for each in MISTAKES]
     print("| operation | mistakes | caught on every seed |\n|---|--:|--:|")
     for operation in CLAIMS:
         counts = [count for mistake, count in results if mistake.operation == operation]

@@ -1,32 +1,7 @@
 """Mistakes that people make, each as an edit to plain.py."""
 
-from pathlib import Path
-from types import ModuleType
-from typing import NamedTuple
-
-PLAIN = Path(__file__).with_name("plain.py").read_text()
-
-
-class Mistake(NamedTuple):
-    operation: str
-    name: str
-    right: str
-    wrong: str
-    flag: str = ""  # What `caoli verify` needs to find it.
-
-    def source(self) -> str:
-        assert PLAIN.count(self.right) == 1, self.right
-        return PLAIN.replace(self.right, self.wrong)
-
-    def module(self) -> ModuleType:
-        module = ModuleType("mistaken")
-        exec(self.source(), vars(module))
-        return module
-
-
-def group(operation: str, right: str, wrongs: dict[str, str], flag: str = "") -> list[Mistake]:
-    return [Mistake(operation, name, right, wrong, flag) for name, wrong in wrongs.items()]
-
+from edits import Mistake, group
+from shaped import SHAPED
 
 MISTAKES = [
     *group(
@@ -237,3 +212,4 @@ MISTAKES += [
         ]
     ),
 ]
+MISTAKES += SHAPED

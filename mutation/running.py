@@ -8,8 +8,9 @@ import pytest
 from hypothesis import settings
 from hypothesis.configuration import set_hypothesis_home_dir
 
-from caoli.harness import plugin, session
+from caoli.harness import options, plugin, session
 from caoli.implementations.base import InProcess
+from caoli.implementations.constants import constants_in
 from caoli.reports.records import Report
 
 NO_SHRINK = "--hypothesis-profile=caoli-no-shrink"
@@ -23,6 +24,7 @@ class StandIn:
 
     def pytest_sessionstart(self, session: pytest.Session) -> None:
         session.config.stash[plugin.WORKER].implementation = InProcess(self.module)
+        options.constants = constants_in([self.module.SOURCE])
 
 
 def run(*arguments: str, module: ModuleType | None = None) -> Report:

@@ -1,4 +1,4 @@
-"""What the properties are given: drawn cases, chosen keys, and a whole small world.
+"""What the properties are given: drawn cases, chosen keys, cases in bulk, and a small world.
 
 The run's options set their reach, as a Hypothesis profile sets the number of examples.
 """
@@ -8,12 +8,17 @@ from functools import partial
 from hypothesis import event
 from hypothesis import strategies as st
 
+from caoli.cases import cofactors
+from caoli.cases.bulk import bulk
 from caoli.cases.case import Case
 from caoli.cases.chosen import chosen
-from caoli.cases.world import World, tiniest
+from caoli.cases.edges import edges_of
+from caoli.cases.reduction import reduce
+from caoli.cases.world import PART_SIZE, World, tiniest
 from caoli.harness.claims import Cases
 from caoli.harness.options import active as OPTIONS
-from caoli.strategies import _cofactors, _keys, prime_lists
+from caoli.harness.options import constants as CONSTANTS
+from caoli.strategies import parts, prime_lists
 
 
 @st.composite
@@ -21,9 +26,9 @@ def cases(draw, primes=None, *, d=None, general_diagonals=False):
     """A key and a message. `strategies.keys` draws the same, but has the reference check it."""
     if primes is None:
         primes = prime_lists(max_n=OPTIONS.max_n, d=d or 1)
-    key = draw(_keys.key_parts(primes, d, general_diagonals))
-    case = Case(*key, x=draw(_keys.vectors(len(key.primes), 0, key.d)))
-    for edge in case.edges:
+    key = parts.draw_key(draw, primes, d, general_diagonals)
+    case = Case(*key, x=parts.draw_vector(draw, len(key.primes), 0, key.d))
+    for edge in edges_of(case):
         event(edge)
     return case
 
@@ -32,10 +37,10 @@ def recoverable_cases():
     """n ≥ 2, and often with d_i ≠ p_i, which chance alone would seldom give."""
     max_n = max(OPTIONS.max_n, 2)
     lists = [prime_lists(min_n=2, max_n=max_n), prime_lists(min_n=2, max_n=min(max_n, 4))]
-    if possible := [c for c in range(2, 21) if _cofactors.size_for((c,)) <= max_n]:
-        lists.append(_keys.prime_lists_with_cofactor(2, max(possible)))
-    if several := [pair for pair in _cofactors.SEVERAL[:3] if _cofactors.size_for(pair) <= max_n]:
-        lists.append(_keys.prime_lists_with_cofactors(several))
+    if possible := [c for c in range(2, 21) if cofactors.size_for((c,)) <= max_n]:
+        lists.append(parts.prime_lists_with_cofactor(2, max(possible)))
+    if several := [pair for pair in cofactors.SEVERAL[:3] if cofactors.size_for(pair) <= max_n]:
+        lists.append(parts.prime_lists_with_cofactors(several))
     return cases(st.one_of(lists))
 
 
@@ -47,7 +52,19 @@ def chosen_keys(*, min_n=1, general_diagonals=False):
         wanted = (case for case in found if min_n <= case.n <= OPTIONS.max_n)
         return sorted(wanted, key=lambda case: (case.n * case.B[0][0].bit_length(), case.primes))
 
-    return Cases("listed", "chosen cases", [keys])
+    return Cases("listed", "chosen cases", [keys], reduce=partial(reduce, min_n=min_n))
+
+
+def in_bulk(*, min_n=1, general_diagonals=False):
+    """Twenty for each sampled example, from the run's seed. Each part has its smallest first."""
+
+    def part(start):
+        seed, count = f"{OPTIONS.seed or 0}/{start}", min(PART_SIZE, OPTIONS.scale.bulk - start)
+        found = bulk(seed, count, OPTIONS.max_n, general_diagonals, CONSTANTS)
+        return (case for case in found if case.n >= min_n)
+
+    every = [partial(part, start) for start in range(0, OPTIONS.scale.bulk, PART_SIZE)]
+    return Cases("bulk", "in bulk", every, reduce=partial(reduce, min_n=min_n))
 
 
 def all_small(level, *, min_n=1, general_diagonals=False):
@@ -55,6 +72,6 @@ def all_small(level, *, min_n=1, general_diagonals=False):
     limits = OPTIONS.scale.general_world if general_diagonals else OPTIONS.scale.world
     world = World({n: top for n, top in limits.items() if n <= OPTIONS.max_n}, general_diagonals)
     asked = world._replace(limits={n: top for n, top in world.limits.items() if n >= min_n})
-    parts = [partial(asked.cases, lists, level) for lists in asked.parts(level)]
+    every = [partial(asked.cases, lists, level) for lists in asked.parts(level)]
     noun = f"small {level}" + " with any diagonals" * general_diagonals
-    return Cases("exhaustive", noun, parts, str(world))
+    return Cases("exhaustive", noun, every, str(world))

@@ -12,7 +12,7 @@ from caoli.cases.case import Case
 from caoli.harness.claims import Claim
 
 from . import formulas
-from .inputs import OPTIONS, all_small, cases, chosen_keys
+from .inputs import OPTIONS, all_small, cases, chosen_keys, in_bulk
 from .symbols import diagonal, symbolic_key, times, transposed
 
 GENERAL = OPTIONS.general_diagonals
@@ -27,7 +27,7 @@ LAMBDA_DELTA = Claim(
 
 
 @pytest.mark.claim(LAMBDA_DELTA)
-@pytest.mark.also(chosen_keys(), all_small("prime lists"))
+@pytest.mark.also(chosen_keys(), in_bulk(), all_small("prime lists"))
 @given(case=cases())
 def test_lambda_delta(implementation, case):
     lambdas, M = implementation.lambdas(case.primes), prod(case.primes)
@@ -49,7 +49,7 @@ ENTRY_BOUND = Claim(
 
 
 @pytest.mark.claim(ENTRY_BOUND)
-@pytest.mark.also(chosen_keys(), all_small("prime lists"))
+@pytest.mark.also(chosen_keys(), in_bulk(), all_small("prime lists"))
 @given(case=cases())
 def test_entry_bound(implementation, case):
     bound = implementation.bound(case.primes, case.d)
@@ -68,7 +68,9 @@ PUBLIC_KEY = Claim(
 
 
 @pytest.mark.claim(PUBLIC_KEY)
-@pytest.mark.also(chosen_keys(general_diagonals=GENERAL), all_small("keys"))
+@pytest.mark.also(
+    chosen_keys(general_diagonals=GENERAL), in_bulk(general_diagonals=GENERAL), all_small("keys")
+)
 @given(case=cases(general_diagonals=GENERAL))
 def test_public_key(implementation, case):
     B = implementation.public_key(case.primes, case.P1, case.P2)
@@ -93,7 +95,11 @@ CIPHERTEXT_FORM = Claim(
 
 
 @pytest.mark.claim(CIPHERTEXT_FORM)
-@pytest.mark.also(chosen_keys(general_diagonals=GENERAL), all_small("messages"))
+@pytest.mark.also(
+    chosen_keys(general_diagonals=GENERAL),
+    in_bulk(general_diagonals=GENERAL),
+    all_small("messages"),
+)
 @given(case=cases(general_diagonals=GENERAL))
 def test_ciphertext_form(implementation, case):
     y = implementation.encrypt(case.B, case.x)
@@ -226,7 +232,11 @@ ROUND_TRIP = Claim(
 
 
 @pytest.mark.claim(ROUND_TRIP)
-@pytest.mark.also(chosen_keys(general_diagonals=GENERAL), all_small("messages"))
+@pytest.mark.also(
+    chosen_keys(general_diagonals=GENERAL),
+    in_bulk(general_diagonals=GENERAL),
+    all_small("messages"),
+)
 @given(case=cases(general_diagonals=GENERAL))
 def test_round_trip(implementation, case):
     assert implementation.decrypt(case.primes, case.P1, case.P2, case.y) == case.x

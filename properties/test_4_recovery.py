@@ -7,12 +7,12 @@ from hypothesis import given
 
 from caoli import PublicKey, RecoveredKey, other_primes, recover, recovery, reference
 from caoli.cases.chosen import AMBIGUOUS
-from caoli.cases.shapes import sparse
+from caoli.cases.cofactors import primes_with_cofactors
+from caoli.cases.completion import sparse
 from caoli.harness.claims import Claim
 from caoli.integers import lists
-from caoli.strategies._cofactors import primes_with_cofactors
 
-from .inputs import all_small, chosen_keys, recoverable_cases
+from .inputs import all_small, chosen_keys, in_bulk, recoverable_cases
 from .symbols import diagonal
 
 FACTORS_DETERMINED = Claim(
@@ -68,7 +68,7 @@ KEY_RECOVERY = Claim(
 
 
 @pytest.mark.claim(KEY_RECOVERY)
-@pytest.mark.also(chosen_keys(min_n=2), all_small("keys", min_n=2))
+@pytest.mark.also(chosen_keys(min_n=2), in_bulk(min_n=2), all_small("keys", min_n=2))
 @given(case=recoverable_cases())
 def test_key_recovery(implementation, case):
     assert implementation.recover(case.B) in case.recoveries

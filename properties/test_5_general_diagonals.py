@@ -19,11 +19,11 @@ from caoli import (
 )
 from caoli.cases.case import Case, crt_basis, gram
 from caoli.cases.chosen import AMBIGUOUS
-from caoli.cases.shapes import above, sparse
+from caoli.cases.cofactors import primes_with_cofactors
+from caoli.cases.completion import above, sparse
 from caoli.factoring import Factoring
 from caoli.harness.claims import Claim
 from caoli.recovery import all_keys
-from caoli.strategies._cofactors import primes_with_cofactors
 
 from .inputs import all_small, cases
 from .symbols import diagonal, symbolic_key

@@ -21,7 +21,7 @@ from caoli import (
     reference,
 )
 from caoli.cases.case import Case, crt_basis, gram
-from caoli.cases.shapes import above
+from caoli.cases.completion import above
 from caoli.harness.claims import Claim
 from caoli.strategies import prime_lists
 

@@ -8,7 +8,8 @@ import sys
 from pathlib import Path
 
 import pytest
-from mistakes import MISTAKES, PLAIN
+from edits import PLAIN
+from mistakes import MISTAKES
 from support import (
     NODE,
     RIGHT,

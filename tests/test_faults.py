@@ -113,7 +113,7 @@ def test_a_planted_fault_breaks_the_proofs(plant, function, right, wrong, ids):
 
 @pytest.mark.parametrize("mistake", MISTAKES, ids=lambda m: f"{m.operation}: {m.name}")
 def test_the_catalogue_on_one_seed(mistake):
-    assert is_caught(mistake, FIXED) or is_caught(mistake, DRAWN)
+    assert is_caught(mistake, f"{FIXED} or {DRAWN}")
 
 
 @pytest.mark.parametrize(

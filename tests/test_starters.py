@@ -7,7 +7,7 @@ import sys
 from pathlib import Path
 
 import pytest
-from mistakes import PLAIN
+from edits import PLAIN
 from support import ROOT, claim, report, run_snippet
 
 from caoli.reports import text

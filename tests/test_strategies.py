@@ -10,10 +10,10 @@ from hypothesis.errors import InvalidArgument
 from support import claim
 
 from caoli import PublicKey, SecretKey, reference, strategies
-from caoli.cases import world
+from caoli.cases import pool, world
 from caoli.cases.case import Case
 from caoli.cases.chosen import chosen
-from caoli.strategies import _pool
+from caoli.cases.edges import edges_of
 
 EDGES = {
     "n = 1",
@@ -67,7 +67,7 @@ def test_the_public_strategies_reach_the_edges_too():
     def draw(data):
         key = data.draw(strategies.keys(general_diagonals=data.draw(st.booleans())))
         x = data.draw(strategies.messages(key))
-        reached.update(Case(key.primes, key.P1, key.P2, key.d, x).edges)
+        reached.update(edges_of(Case(key.primes, key.P1, key.P2, key.d, x)))
 
     draw()
     assert reached >= EDGES | {"a diagonal above 1"}
@@ -75,7 +75,7 @@ def test_the_public_strategies_reach_the_edges_too():
 
 def test_edges_are_reported_only_where_they_are():
     L = ((1, 0), (2, 1))
-    assert set(Case((103, 127), L, L, 2, (1, 0)).edges) == {"n = 2"}
+    assert set(edges_of(Case((103, 127), L, L, 2, (1, 0)))) == {"n = 2"}
 
 
 @pytest.mark.slow
@@ -157,9 +157,11 @@ def test_shrinking_ends_at_the_least_value(name):
 
 @pytest.mark.slow
 def test_the_stored_offsets_give_primes():
-    assert all(p % 4 == 3 and gmpy2.is_strong_prp(p, 2) for p in _pool.pool())
-    assert [_pool.dense_prime(bits).bit_length() for bits in range(8, 2049)] == [*range(8, 2049)]
-    assert all(3 * p.bit_count() > p.bit_length() for p in map(_pool.dense_prime, _pool.DENSE_BITS))
+    assert all(
+        p % 4 == 3 and gmpy2.is_strong_prp(p, 2) for p in [*pool.pool(), *pool.shaped_primes()]
+    )
+    assert [pool.dense_prime(bits).bit_length() for bits in range(8, 2049)] == [*range(8, 2049)]
+    assert all(3 * p.bit_count() > p.bit_length() for p in map(pool.dense_prime, pool.DENSE_BITS))
 
 
 @pytest.mark.slow

@@ -9,7 +9,7 @@ import sys
 from pathlib import Path
 
 import pytest
-from mistakes import PLAIN
+from edits import PLAIN
 from support import declared_claims, eventually, verdicts
 
 from caoli.harness import shards

@@ -1,1 +1,1 @@
-"""Keys with their right answers: drawn, chosen or enumerated. Not a public interface."""
+"""Keys with their right answers, and the numbers that they are made of. Not a public interface."""

@@ -1,6 +1,6 @@
 """A key and a message, with the right answers worked out from the definitions.
 
-The answers come from SymPy's CRT and from full matrix products, never from the code under test.
+The answers come from Python's own inverse and full matrix products, never from the code under test.
 """
 
 from dataclasses import dataclass, field
@@ -11,19 +11,16 @@ from operator import mul
 from typing import Any
 
 from gmpy2 import gcd, is_prime, mpz
-from sympy import ZZ
-from sympy.ntheory.modular import crt1
 
 from ..integers import literal
 from ..scheme import Matrix, Vector
-from .edges import edges_of
 
 
 @lru_cache(maxsize=16)
 def crt_basis(primes: Vector) -> tuple[int, ...]:
     """The least λ_i ≡ δ_ij (mod p_j)."""
-    _, cofactors, inverses = crt1(list(map(ZZ, primes)))
-    return tuple(int(m * inverse) for m, inverse in zip(cofactors, inverses))
+    M = prod(primes)
+    return tuple(M // p * pow(M // p, -1, p) for p in primes)
 
 
 def _apply(A: Matrix, v: Vector) -> tuple[int, ...]:
@@ -66,7 +63,7 @@ class Case:
     def n(self) -> int:
         return len(self.primes)
 
-    @property
+    @cached_property
     def lambdas(self) -> Vector:
         return crt_basis(self.primes)
 
@@ -127,6 +124,12 @@ class Case:
         names = {"bound": "beta", "public_key": "B", "encrypt": "y", "decrypt": "x"}
         return [getattr(self, names.get(operation, operation))]
 
-    @cached_property
-    def edges(self) -> list[str]:
-        return list(edges_of(self))
+    def is_valid(self) -> bool:
+        """Within the scheme's bounds. The primes are taken to be primes ≡ 3 (mod 4)."""
+        entries = [entry for P in (self.P1, self.P2) for row in P for entry in row]
+        return (
+            len(set(self.primes)) == self.n > 0
+            and 0 <= min(self.x) <= max(self.x) <= self.d
+            and 0 <= min(entries) <= max(entries) <= self.beta
+            and all(self.P1[i][i] and self.P2[i][i] for i in range(self.n))
+        )

@@ -7,17 +7,17 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache
 
-from ..strategies._cofactors import (
+from .case import Case
+from .cofactors import (
     SEVERAL,
     SEVERAL_TARGETS,
     primes_with_cofactors,
     primes_with_false_cofactor,
 )
-from ..strategies._keys import MAX_N, cells
-from ..strategies._numbers import WORD_BITS
-from ..strategies._pool import POWERS, WELL_KNOWN, beside_power, dense_prime, dense_start
-from .case import Case
-from .shapes import above, below, floors, full, scattered, sparse
+from .completion import above, below, floors, full, scattered, sparse
+from .limits import MAX_N, WORD_BITS
+from .pool import POWERS, WELL_KNOWN, beside_power, dense_prime, dense_start
+from .triangles import cells
 from .words import beside_word
 
 Row = tuple[str, str, Case]

@@ -1,20 +1,23 @@
 """The corners of the input space that a case touches."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 from math import gcd, prod
-from typing import TYPE_CHECKING
 
-from ..strategies._numbers import WORD_BITS, WORD_EDGES
-from ..strategies._pool import special_primes
-from ..strategies._search import next_prime
-
-if TYPE_CHECKING:
-    from .case import Case
+from .case import Case
+from .limits import WORD_BITS, WORD_EDGES
+from .pool import special_primes
+from .search import next_prime
 
 WORDS = frozenset(WORD_EDGES)
 
 
-def edges_of(case: "Case") -> Iterator[str]:
+@lru_cache(maxsize=1)  # Hypothesis's statistics and the ledger both ask.
+def edges_of(case: Case) -> list[str]:
+    return [*_plain_edges(case), *dict.fromkeys(_cofactor_edges(case) if case.n > 2 else ())]
+
+
+def _plain_edges(case: Case) -> Iterator[str]:
     n, d, beta, primes = case.n, case.d, case.beta, case.primes
     entries = {e for P in (case.P1, case.P2) for i, row in enumerate(P) for e in row[:i]}
     # With unit diagonals, p_kj is at most 2β + (k − j − 1)β² for j < k.
@@ -61,11 +64,9 @@ def edges_of(case: "Case") -> Iterator[str]:
         "z_k at its maximum": any(z == most for z, most in zip(case.z[1:], highest[1:])),
     }
     yield from (edge for edge, touched in reached.items() if touched)
-    if n > 2:
-        yield from dict.fromkeys(_cofactor_edges(case))
 
 
-def _cofactor_edges(case: "Case") -> Iterator[str]:
+def _cofactor_edges(case: Case) -> Iterator[str]:
     # k = (Σλ − 1)/M is nearly always coprime to two of the λ, which spares the gcds.
     k = (sum(case.lambdas) - 1) // prod(case.primes)
     if sum(gcd(k, lam) > 1 for lam in case.lambdas) < case.n - 1:

@@ -6,9 +6,9 @@ from math import isqrt, prod
 
 from gmpy2 import iroot
 
-from ..strategies._numbers import WORD_BITS
 from .case import Case
-from .shapes import above, below, floors, full, sparse
+from .completion import above, below, floors, full, sparse
+from .limits import WORD_BITS
 
 SIDES = {"below": -1, "at": 0, "above": 1}
 TRIED_PRIMES = 24

@@ -8,8 +8,8 @@ from typing import Literal, NamedTuple
 from gmpy2 import is_prime
 
 from ..scheme import Matrix, Vector
-from ..strategies._keys import room
 from .case import Case
+from .triangles import room
 
 # How deep to go. A level holds what lies below it at its largest: entries at β, digits at 1.
 Level = Literal["prime lists", "keys", "messages"]

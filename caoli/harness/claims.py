@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 ID = r"[A-Za-z0-9_.-]+"
 # The kinds of evidence, strongest first.
-KINDS = ("formula", "symbolic", "exhaustive", "sampled", "listed", "witness", "measured")
+KINDS = ("formula", "symbolic", "exhaustive", "sampled", "bulk", "listed", "witness", "measured")
 
 
 @dataclass(frozen=True)
@@ -32,9 +32,13 @@ class Claim:
 
 
 class Cases(NamedTuple):
-    """Values of `case` that a property is given beside its drawn ones. Each part is a shard."""
+    """Values of `case` that a property is given beside its drawn ones. Each part is a shard.
+
+    `reduce` is given the first that fails, and a test of whether another does, to make it small.
+    """
 
     kind: str
     noun: str
     parts: Sequence[Callable[[], Iterable[Any]]]
     world: str = ""
+    reduce: Callable[[Any, Callable[[Any], bool]], object] | None = None

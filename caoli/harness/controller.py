@@ -9,11 +9,13 @@ from typing import Any
 import pytest
 
 from ..errors import CaoLiError
-from ..implementations import module, unreached
+from ..implementations import answers, module, unreached
+from ..implementations.constants import constants_of
 from ..implementations.external import split_command
 from ..implementations.protocol import EIGHT
 from ..reports import summary, text
 from ..reports.records import Report
+from .census import Census
 from .findings import PROPERTY, Failure, Finding, time_out
 from .ledger import Ledger
 from .options import Options
@@ -30,11 +32,15 @@ class Controller:
         self.report: Report | None = None
         self.loaded = _check_target(options)
         self.ledger.near_misses = self.loaded.near_misses() if self.loaded else {}
+        self.constants = constants_of(self.loaded.sources) if self.loaded else ()
+        self._census = Census()
+        config.add_cleanup(self._census.close)
         self.folder = ""  # For what the workers on this machine share.
         if options.target is not None:
             folder = tempfile.TemporaryDirectory(prefix="caoli-", ignore_cleanup_errors=True)
             config.add_cleanup(folder.cleanup)
             self.folder = folder.name
+            answers.create(self.folder)
         self._interrupted = False
 
     @pytest.hookimpl(tryfirst=True)
@@ -46,7 +52,7 @@ class Controller:
 
     @pytest.hookimpl(optionalhook=True)
     def pytest_configure_node(self, node: Any) -> None:
-        node.workerinput[CONTROLLER] = self.folder
+        node.workerinput[CONTROLLER] = self.folder, self.constants
 
     @pytest.hookimpl(optionalhook=True)
     def pytest_xdist_node_collection_finished(self, ids: list[str]) -> None:
@@ -83,6 +89,7 @@ class Controller:
             if report.skipped and not finding.failure:
                 finding.skipped = _cause(report)
                 ledger.problems += [ASSERTIONS_OFF] * (finding.skipped == ASSERTIONS_OFF)
+            self._census.take(finding)
             ledger.add(report.nodeid, finding)
             if report.when == "teardown":
                 ledger.finished.add(report.nodeid)
@@ -100,6 +107,7 @@ class Controller:
         if not (ledger.total or ledger.problems or session.testscollected):
             return  # pytest's own status says that nothing ran.
         report = self.report = ledger.report(keyword)
+        report["different_inputs"] = self._census.counts()
         nothing_ran = all(claim["verdict"] == "not-run" for claim in report["claims"])
         if report["complete"] and nothing_ran and not summary.unmet(report):
             report["problems"].append(_why_nothing_ran(report, keyword))

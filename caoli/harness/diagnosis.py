@@ -44,10 +44,10 @@ class Attempt(NamedTuple):
             return str(self.inputs["case"])
         return ", ".join(f"{name} = {value}" for name, value in self.inputs.items())
 
-    def size(self) -> tuple[int, int, str]:
-        """Orders failures: the shortest to write down comes first."""
+    def size(self) -> tuple[int, bool, int, str]:
+        """Orders failures: the shortest call comes first, with its reason if it has one."""
         text = str(self.exchange.call) if self.exchange else self.input
-        return len(text), len(self.input), text
+        return len(text), not getattr(self.inputs.get("case"), "reason", ""), len(self.input), text
 
     def answers(self) -> list[Any]:
         """The right results of the call, if it is the one that the case stands for."""

@@ -3,7 +3,7 @@
 import inspect
 import secrets
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from functools import partial, wraps
 from typing import Any
 from unittest.mock import patch
@@ -72,9 +72,12 @@ def _drawn(
 def _listed(item: pytest.Function, cases: Cases, part: int, trial: Trial) -> Iterator[None]:
     body = item.function.hypothesis.inner_test
     body = body if item.instance is None else partial(body, item.instance)
+    answers = trial.implementation.answers
 
     def fails(fixtures: dict[str, object], case: object) -> bool:
         __tracebackhide__ = True
+        if trial.is_spent:
+            raise Enough
         before = len(trial.failures)
         with suppress(*FAILED), trial.attempt({"case": case}):
             if (result := body(**fixtures, case=case)) is not None:
@@ -89,7 +92,13 @@ def _listed(item: pytest.Function, cases: Cases, part: int, trial: Trial) -> Ite
         @given(st.none())
         def each(_: None) -> None:
             __tracebackhide__ = True
-            next(filter(partial(fails, fixtures), cases.parts[part]()), None)
+            # Cases in bulk are always asked, and their few repeats catch code that keeps state.
+            with answers.in_use() if cases.kind != "bulk" else nullcontext():
+                for case in filter(partial(fails, fixtures), cases.parts[part]()):
+                    answers.discard()
+                    if cases.reduce:
+                        cases.reduce(case, partial(fails, fixtures))
+                    return
 
         each()
         trial.raise_smallest()  # Out here, as Hypothesis would replay from the first case.

@@ -51,6 +51,9 @@ class Finding:
     smallest_declined: str = ""
     edges: Counter[str] = field(default_factory=Counter)
     lines: dict[str, list[int]] = field(default_factory=dict)
+    # For each operation of someone else's code, a digest of each input.
+    checked_inputs: dict[str, list[str]] = field(default_factory=dict)
+    declined_inputs: dict[str, list[str]] = field(default_factory=dict)
     witness: str = ""
     measurement: Measurement | None = None
     skipped: str = ""

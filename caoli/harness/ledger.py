@@ -72,6 +72,7 @@ class Ledger:
             },
             world="; or ".join(sorted(worlds, reverse=True)) or None,
             claims=claims,
+            different_inputs={},
         )
 
     def _merge(self, claim_id: str) -> ClaimRecord:

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, fields
 from typing import Any, NamedTuple
 
+from ..cases.limits import LARGEST_N, MAX_N
 from ..implementations.protocol import EIGHT, OPERATIONS
 
 
@@ -18,6 +19,10 @@ class Profile(NamedTuple):
     simulated_n: int
     simulated_keys: int
 
+    @property
+    def bulk(self) -> int:
+        return BULK_AN_EXAMPLE * self.examples
+
 
 PROFILES = {
     "quick": Profile(25, {1: 24, 2: 24}, {2: 32}, 3, 4, 300),
@@ -26,7 +31,7 @@ PROFILES = {
 }
 TIME_LIMIT = 5.0
 ONE_AT_A_TIME = "a run checks one implementation, so run caoli verify once for each"
-MAX_N, LARGEST_N = 23, 64
+BULK_AN_EXAMPLE = 20
 
 
 @dataclass(frozen=True)
@@ -79,6 +84,8 @@ class Options:
 
 # Like a Hypothesis profile, this is set before the properties are imported, and they read it then.
 active = Options()
+# So are the integers in the source of the code under test.
+constants: tuple[int, ...] = ()
 
 
 def whole_number(least: int, most: int | None = None) -> Callable[[str], int]:

@@ -19,6 +19,7 @@ from hypothesis import HealthCheck, Phase, settings
 
 from ..display import printable
 from ..errors import CaoLiError
+from ..implementations.answers import Answers
 from ..implementations.base import Implementation, InProcess
 from ..implementations.external import Command, split_command
 from ..implementations.module import PythonModule
@@ -74,14 +75,15 @@ def pytest_configure(config: pytest.Config) -> None:
     options, parent = _with_hypothesis(config)
     run_options.active = options
     if hasattr(config, "workerinput"):
-        folder = config.workerinput[CONTROLLER]
+        folder, constants = config.workerinput[CONTROLLER]
     else:
         try:
             controller = Controller(config, options)
         except CaoLiError as error:
             raise pytest.UsageError(printable(str(error))) from None
         config.pluginmanager.register(controller, CONTROLLER)
-        folder = controller.folder
+        folder, constants = controller.folder, controller.constants
+    run_options.constants = tuple(constants)
     config.stash[WORKER] = Worker(options, _implementation(options, folder), parent)
     config.pluginmanager.register(config.stash[WORKER])
 
@@ -116,9 +118,9 @@ def _implementation(options: Options, folder: str) -> Implementation:
     if options.against is not None:
         is_logged = options.against_coverage and os.path.isdir(folder)
         log = Path(folder, f"{os.getpid()}{LOG_SUFFIX}") if is_logged else None
-        return PythonModule(options.against, options.time_limit, log)
+        return PythonModule(options.against, options.time_limit, Answers(folder), log)
     if options.against_command is not None:
-        return Command(split_command(options.against_command), options.time_limit)
+        return Command(split_command(options.against_command), options.time_limit, Answers(folder))
     return InProcess()
 
 

@@ -8,6 +8,8 @@ from contextlib import AbstractContextManager, contextmanager
 import pytest
 from hypothesis.errors import UnsatisfiedAssumption
 
+from ..cases.case import Case
+from ..cases.edges import edges_of
 from ..implementations.base import Implementation
 from ..implementations.protocol import Declined
 from .diagnosis import Attempt, Inputs
@@ -31,7 +33,7 @@ class Trial:
         implementation: Implementation,
         tracing: Callable[[], AbstractContextManager[object]],
     ) -> None:
-        self._finding, self._implementation, self._tracing = finding, implementation, tracing
+        self._finding, self.implementation, self._tracing = finding, implementation, tracing
         self.failures: list[Attempt] = []
         self._shrink_calls, self._shrink_seconds = 0, 0.0
 
@@ -43,7 +45,7 @@ class Trial:
     def attempt(self, inputs: Inputs) -> Iterator[None]:
         """Around one case. Those after the first failure only make it small, and do not count."""
         __tracebackhide__ = True
-        finding, implementation, began = self._finding, self._implementation, time.monotonic()
+        finding, implementation, began = self._finding, self.implementation, time.monotonic()
         shrinking = implementation.hurried = bool(self.failures)
         implementation.latest = None
         try:
@@ -53,6 +55,7 @@ class Trial:
             # To Hypothesis this is a pass, so shrinking never ends on a declined input.
             if not shrinking:
                 finding.declined += 1
+                self._note_input(finding.declined_inputs)
                 calls = filter(None, (finding.smallest_declined, str(declined.args[0])))
                 finding.smallest_declined = min(calls, key=len)
         except UnsatisfiedAssumption:
@@ -62,14 +65,17 @@ class Trial:
             if time_out(traceback.format_exception_only(error)[0]):  # It is no fault of this case.
                 self.failures = self.failures or [Attempt(error, {})]
                 raise Enough from None
-            finding.count += not shrinking
+            if not shrinking:
+                self._count()
             earlier = implementation.earlier_calls()
             self.failures.append(Attempt(error, inputs, implementation.latest, earlier))
             raise
         else:
-            finding.count += not shrinking
-            if finding.kind != "exhaustive" and not shrinking:
-                finding.edges.update(getattr(inputs.get("case"), "edges", ()))
+            if not shrinking:
+                self._count()
+                case = inputs.get("case")
+                if finding.kind in ("sampled", "listed") and isinstance(case, Case):
+                    finding.edges.update(edges_of(case))
         finally:
             implementation.hurried = False
             self._shrink_calls += shrinking
@@ -82,3 +88,11 @@ class Trial:
             if smallest.inputs:
                 smallest.error.add_note(f"Failing case: {smallest.input}")
             raise smallest.error from None
+
+    def _count(self) -> None:
+        self._finding.count += 1
+        self._note_input(self._finding.checked_inputs)
+
+    def _note_input(self, inputs: dict[str, list[str]]) -> None:
+        if (exchange := self.implementation.latest) and exchange.digest:
+            inputs.setdefault(exchange.call.operation, []).append(exchange.digest.hex())

@@ -7,6 +7,7 @@ from typing import Any
 from .. import reference
 from ..integers import lists, tuples
 from . import snippets
+from .answers import Answers
 from .host import blame
 from .protocol import OPERATIONS, Call, Exchange, NoAnswer
 
@@ -16,6 +17,7 @@ class Implementation:
 
     latest: Exchange | None = None
     hurried = False
+    answers: Answers
 
     def __getattr__(self, operation: str) -> Callable[..., Any]:
         if operation not in OPERATIONS:
@@ -56,7 +58,7 @@ class InProcess(Implementation):
     """Functions in this process. This is how the reference is checked."""
 
     def __init__(self, module: Any = reference) -> None:
-        self._module = module
+        self._module, self.answers = module, Answers()
 
     def _answer(self, exchange: Exchange) -> Any:
         __tracebackhide__ = True

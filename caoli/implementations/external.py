@@ -5,15 +5,18 @@ import shutil
 import time
 from collections import deque
 from collections.abc import Sequence
+from hashlib import blake2b
 from typing import Any
 
 from ..errors import CaoLiError
 from . import snippets
+from .answers import Answers
 from .base import Implementation
 from .process import Process
-from .protocol import Call, Declined, Exchange, NoAnswer, decode
+from .protocol import EIGHT, Call, Declined, Exchange, NoAnswer, decode
 
 REMEMBERED_CALLS = 2000
+DIGEST_BYTES = 12
 
 
 class Command(Implementation):
@@ -22,21 +25,32 @@ class Command(Implementation):
     error_prefix = "answered with the error: "
     grace = 0.5  # Seconds to end by itself, and to tidy up after any processes of its own.
 
-    def __init__(self, command: Sequence[str], time_limit: float) -> None:
-        self._command, self._time_limit = command, time_limit
+    def __init__(self, command: Sequence[str], time_limit: float, answers: Answers) -> None:
+        self._command, self._time_limit, self.answers = command, time_limit, answers
         self._process: Process | None = None
         self._history: deque[Call] = deque(maxlen=REMEMBERED_CALLS)
         self._start_seconds = 0.0
 
     def _answer(self, exchange: Exchange) -> Any:
         __tracebackhide__ = True
-        answer = self._send(exchange.call, exchange.call.request().encode() + b"\n")
-        exchange.unusual = answer.get("unusual") is True
-        if answer.get("unsupported") is True:
-            raise Declined(exchange.call)
-        if answer.get("error") is not None:
-            raise NoAnswer(f"{self.error_prefix}{answer['error']}")
-        return decode(answer.get("result"))
+        call, request = exchange.call, exchange.call.request().encode() + b"\n"
+        digest = blake2b(request, digest_size=DIGEST_BYTES).digest()
+        if not (known := self.answers.recall(digest)):
+            exchange.digest = digest
+            answer = self._send(call, request)
+            exchange.unusual, declined = (
+                answer.get("unusual") is True,
+                answer.get("unsupported") is True,
+            )
+            if not declined and answer.get("error") is not None:
+                raise NoAnswer(f"{self.error_prefix}{answer['error']}")
+            known = None if declined else decode(answer.get("result")), exchange.unusual
+            if call.operation in EIGHT:  # keygen must vary.
+                self.answers.keep(digest, known)
+        result, exchange.unusual = known
+        if result is None:
+            raise Declined(call)
+        return result
 
     def _send(self, call: Call, request: bytes) -> dict[str, Any]:
         fresh, began = self._process is None, time.monotonic()

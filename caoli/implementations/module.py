@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from ..errors import CaoLiError
 from . import snippets
+from .answers import Answers
 from .external import Command
 from .host import blame, loading
 from .process import Process
@@ -51,8 +52,8 @@ class PythonModule(Command):
 
     error_prefix = ""
 
-    def __init__(self, target: str, time_limit: float, log: Path | None = None) -> None:
-        super().__init__([], time_limit)
+    def __init__(self, target: str, time_limit: float, answers: Answers, log: Path | None) -> None:
+        super().__init__([], time_limit, answers)
         self._target, self._log = target, log
 
     def may_have(self, operation: str) -> bool:

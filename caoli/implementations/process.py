@@ -16,6 +16,7 @@ from .protocol import NoAnswer
 
 MAX_ANSWER_BYTES = 2**24
 KEPT_BYTES = 600
+DECODER = json.JSONDecoder(parse_int=mpz)
 # `caoli verify` sets PYTHONSAFEPATH to this for its workers. Their children must not inherit it.
 SAFE_PATH_MARK = "caoli"
 
@@ -56,14 +57,15 @@ class Process:
         """Send the request and return the next answer. Other lines count as printing."""
         deadline, received = time.monotonic() + seconds, 0
         self._stray = self._stderr = b""
-        request = self._send(request)
+        request, is_first = self._send(request), True
         while (answer := self._take_answer()) is None:
             left = deadline - time.monotonic()
             if left <= 0:
                 raise NoAnswer(self._cause(f"gave no answer in {seconds:g} s"), timed_out=True)
             if received > MAX_ANSWER_BYTES:
                 raise NoAnswer(self._cause(f"wrote {MAX_ANSWER_BYTES >> 20} MB without an answer"))
-            ended = self._child.poll() is not None
+            # Asking whether it has ended costs a system call, so that waits for the second round.
+            ended, is_first = not is_first and self._child.poll() is not None, False
             events = self._selector.select(0 if ended else min(left, 0.001 if request else 0.02))
             request = self._send(request)
             for key, _ in events:
@@ -108,7 +110,7 @@ class Process:
             del self._unread[: end + 1]
             if line.endswith(b"}"):
                 with suppress(ValueError, RecursionError):
-                    answer = json.loads(line, parse_int=mpz)
+                    answer = DECODER.decode(line.decode())
                     if answer.keys() & {"result", "error", "unsupported"}:
                         return dict(answer)
             self._stray = line[:KEPT_BYTES] or self._stray

@@ -18,6 +18,11 @@ class Evidence(TypedDict):
     summary: str
 
 
+class Inputs(TypedDict):
+    checked: int
+    declined: int
+
+
 class FailureRecord(TypedDict):
     actual: str
     input: str
@@ -70,4 +75,5 @@ class Report(TypedDict):
     versions: dict[str, str]
     world: str | None
     claims: list[ClaimRecord]
+    different_inputs: dict[str, Inputs]
     unreached: NotRequired[list[Unreached]]

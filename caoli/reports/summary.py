@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from itertools import groupby
 from typing import NamedTuple
 
+from ..cases.limits import LARGEST_N
 from ..implementations.protocol import EIGHT, OPERATIONS
 from .records import ClaimRecord, FailureRecord, Report
 
@@ -75,17 +76,18 @@ def failures(report: Report) -> dict[str, tuple[list[str], FailureRecord]]:
 
 
 def operations(report: Report) -> Iterator[Operation]:
-    """A row for each operation that the run was about."""
+    """A row for each operation that the run was about. It counts different inputs."""
     for name in OPERATIONS if report["keygen"] else EIGHT:
         claims = [claim for claim in report["claims"] if claim["operation"] == name]
         verdicts = {claim["verdict"] for claim in claims}
         verdict = next((v for v in ("failed", "holds") if v in verdicts), "not-run")
         declined = filter(None, (claim["smallest_declined"] for claim in claims))
+        inputs = report["different_inputs"].get(name, {"checked": 0, "declined": 0})
         yield Operation(
             name,
             verdict,
-            sum(claim["checked"] for claim in claims),
-            sum(claim["declined"] for claim in claims),
+            inputs["checked"],
+            inputs["declined"],
             min(declined, key=len, default=None),
             [claim["id"] for claim in claims],
             claims[0]["reason"] if claims else "it was not selected",
@@ -114,7 +116,8 @@ def unchecked(report: Report) -> Iterator[str]:
         yield "key generation: give --keygen"
     if not report["general_diagonals"]:
         yield "keys with diagonal entries above 1: give --general-diagonals"
-    yield f"n above {report['max_n']}" + ": give --max-n, up to 64" * (report["max_n"] < 64)
+    wider = f": give --max-n, up to {LARGEST_N}"
+    yield f"n above {report['max_n']}" + wider * (report["max_n"] < LARGEST_N)
     if others := sum(not claim["operation"] for claim in report["claims"]):
         yield f"{others} claims that call no implementation: run caoli verify by itself"
 
@@ -160,7 +163,10 @@ def totals(report: Report) -> str:
     counts: Counter[str] = Counter()
     for claim in claims:
         counts.update({item["kind"]: item["count"] for item in claim["evidence"]})
-    cases = f"Sampled examples: {counts['sampled']:,}. Exhaustive cases: {counts['exhaustive']:,}."
+    cases = (
+        f"Sampled examples: {counts['sampled']:,}. Cases in bulk: {counts['bulk']:,}. "
+        f"Exhaustive cases: {counts['exhaustive']:,}."
+    )
     return cases if report["against"] is not None else f"Claims: {tally or 'none'}. {cases}"
 
 

@@ -36,7 +36,7 @@ def _lines(report: Report) -> Iterator[str]:
     yield from _wrap(printable(summary.conclusion(report)))
     for slip in summary.slips(report):
         yield from _wrap(f"Not so: {slip['statement']}. {slip['remark']}", f"  {slip['id']:<20}")
-    yield summary.totals(report)
+    yield from _wrap(summary.totals(report))
     seed = "No seed" if report["seed"] is None else f"Seed {report['seed']}"
     yield f"{seed}. To repeat: {printable(report['command'])}"
 
@@ -69,7 +69,7 @@ def _details(claim: ClaimRecord) -> Iterator[str]:
 
 def _operations(report: Report) -> Iterator[str]:
     yield from (f"Checking {_clip(report['against'] or '', 200)}", "")
-    yield f"{'operation':<13}{'verdict':<9}{'checked':>8}{'declined':>10}  claims"
+    yield f"{'operation':<13}{'verdict':<9}{'inputs':>8}{'declined':>10}  claims"
     for row in summary.operations(report):
         counts = f"{row.checked:>8,}{row.declined:>10,}"
         yield f"{row.name:<13}{row.verdict:<9}{counts}  {', '.join(row.claims)}".rstrip()

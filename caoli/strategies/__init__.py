@@ -6,10 +6,11 @@ They favour the edges, and shrink to the least failing prime, entry, digit or d.
 from hypothesis import strategies as st
 from hypothesis.errors import InvalidArgument
 
+from ..cases.limits import LARGEST_N
+from ..cases.pool import primes_from
 from ..keys import PublicKey, RecoveredKey, SecretKey
 from ..validation import Matrix, Vector
-from . import _keys, _numbers
-from ._keys import LARGEST_N
+from . import numbers, parts
 
 __all__ = [
     "keys",
@@ -24,7 +25,7 @@ __all__ = [
 def primes(*, min_value: int = 3) -> st.SearchStrategy[int]:
     """Primes ≡ 3 (mod 4), from the first that is at least `min_value` up to about 2,048 bits."""
     _require("min_value", min_value, 0)
-    return _numbers.starts.map(lambda start: next(_numbers.primes_from(start, min_value)))
+    return numbers.starts.map(lambda start: next(primes_from(start, min_value)))
 
 
 def prime_lists(*, min_n: int = 1, max_n: int = 16, d: int = 1) -> st.SearchStrategy[Vector]:
@@ -32,7 +33,7 @@ def prime_lists(*, min_n: int = 1, max_n: int = 16, d: int = 1) -> st.SearchStra
     _require("min_n", min_n, 1)
     _require("max_n", max_n, min_n, LARGEST_N)
     _require("d", d, 1)
-    return _keys.prime_lists(min_n, max_n, d)
+    return parts.prime_lists(min_n, max_n, d)
 
 
 def triangular_matrices(
@@ -41,7 +42,7 @@ def triangular_matrices(
     """Invertible lower-triangular n × n matrices with entries 0 … bound."""
     _require("n", n, 1, LARGEST_N)
     _require("bound", bound, 1)
-    return _keys.triangular_matrices(n, bound, general_diagonals)
+    return parts.triangular_matrices(n, bound, general_diagonals)
 
 
 def keys(
@@ -49,25 +50,25 @@ def keys(
 ) -> st.SearchStrategy[SecretKey]:
     """Secret keys. With `general_diagonals`, diagonal entries range over 1 … β."""
     lists = prime_lists(min_n=min_n, max_n=max_n, d=1 if d is None else d)
-    return _keys.key_parts(lists, d, general_diagonals).map(_key)
+    return parts.key_parts(lists, d, general_diagonals).map(_key)
 
 
 def keys_with_cofactor(*, c: int | None = None) -> st.SearchStrategy[SecretKey]:
     """Keys with d_i = c·p_i at one position, for a small or a large p_i. By default c is 2 … 20."""
     if c is not None:
         _require("c", c, 1, LARGEST_N - 3)
-    return _keys.key_parts(_keys.prime_lists_with_cofactor(c or 2, c or 20), 1).map(_key)
+    return parts.key_parts(parts.prime_lists_with_cofactor(c or 2, c or 20), 1).map(_key)
 
 
 def messages(key: SecretKey | PublicKey | RecoveredKey) -> st.SearchStrategy[Vector]:
     """Blocks of n digits 0 … d."""
     if key.d is None:
         raise InvalidArgument("the key does not say what d is")
-    return _keys.vectors(key.n, 0, key.d)
+    return parts.vectors(key.n, 0, key.d)
 
 
-def _key(parts: _keys.KeyParts) -> SecretKey:
-    return SecretKey(*parts)
+def _key(drawn: parts.KeyParts) -> SecretKey:
+    return SecretKey(*drawn)
 
 
 def _require(name: str, value: object, least: int, most: int | None = None) -> None:

@@ -1,16 +1,22 @@
 """Large primes ≡ 3 (mod 4), which take too long to find while drawing.
 
-Each is a start that anyone can compute, plus a stored offset. Running this module prints the
-offsets again, in a few minutes.
+A dense one is a start that anyone can compute, plus a stored offset, and a shaped one is stored
+whole. Running this module prints pool.json again, in a few minutes.
 """
 
 import json
+from bisect import bisect_left
+from collections.abc import Iterator
 from functools import cache
 from hashlib import shake_128
 from importlib.resources import files
+from random import Random
 
-from ._search import next_prime, previous_prime
+from .search import first_prime, next_prime, previous_prime
+from .stock import Stock
 
+# A search for a longer prime is too slow, so those come from the pool.
+SEARCHED_BITS = 640
 DENSE_BITS = range(129, 2049)
 POWERS = (128, 192, 256, 384, 512, 768, 1024, 1536, 2048)
 _BN, _BLS = 4965661367192848881, -0xD201000000010000
@@ -39,7 +45,7 @@ def dense_start(bits: int, label: object = "") -> int:
 def dense_prime(bits: int) -> int:
     if bits not in DENSE_BITS:
         return next_prime(dense_start(bits))
-    return dense_start(bits) + _offsets()["dense"][DENSE_BITS.index(bits)]
+    return dense_start(bits) + _stored()["dense"][DENSE_BITS.index(bits)]
 
 
 def beside_power(bits: int) -> tuple[int, int]:
@@ -47,7 +53,7 @@ def beside_power(bits: int) -> tuple[int, int]:
     if bits not in POWERS:
         return previous_prime(1 << bits), next_prime(1 << bits)
     at = POWERS.index(bits)
-    return (1 << bits) - _offsets()["below"][at], (1 << bits) + _offsets()["above"][at]
+    return (1 << bits) - _stored()["below"][at], (1 << bits) + _stored()["above"][at]
 
 
 @cache
@@ -61,8 +67,31 @@ def pool() -> list[int]:
 
 
 @cache
-def _offsets() -> dict[str, list[int]]:
-    return dict(json.loads(files(__package__).joinpath("offsets.json").read_text()))
+def shaped_primes() -> list[int]:
+    return _stored()["shaped"]
+
+
+def primes_from(start: int, least: int) -> Iterator[int]:
+    """The primes from `start` or `least` on, whichever is larger."""
+    if start > least and start.bit_length() > SEARCHED_BITS:
+        yield from pool()[bisect_left(pool(), start) :]
+        start = least
+    p = max(start, least) - 1
+    while True:
+        yield (p := next_prime(p + 1))
+
+
+@cache
+def _stored() -> dict[str, list[int]]:
+    return dict(json.loads(files(__package__).joinpath("pool.json").read_text()))
+
+
+def _find_shaped() -> list[int]:
+    """Half of them keep their shape in the low limbs too."""
+    stock = Stock(Random(0))
+    lengths = [*range(256, 544, 3), *range(544, 1088, 16), *range(1088, 2049, 64)]
+    steps = ((bits, 4 << stock.chance(50) * bits // 2) for bits in lengths)
+    return sorted({first_prime(stock.about(bits), step) for bits, step in steps})
 
 
 if __name__ == "__main__":
@@ -70,5 +99,6 @@ if __name__ == "__main__":
         "below": [(1 << bits) - previous_prime(1 << bits) for bits in POWERS],
         "above": [next_prime(1 << bits) - (1 << bits) for bits in POWERS],
         "dense": [next_prime(start) - start for start in map(dense_start, DENSE_BITS)],
+        "shaped": _find_shaped(),
     }
     print(json.dumps(found, separators=(",", ":")))

@@ -1,6 +1,6 @@
 """Prime lists with d_i ≠ p_i, which chance almost never gives. docs/mathematics.md explains."""
 
-from functools import cache
+from functools import lru_cache
 from itertools import count, islice
 from math import prod
 
@@ -19,7 +19,7 @@ def size_for(cofactors: tuple[int, ...]) -> int:
     return n + any(c % 4 == 0 and k // c * 3 ** (n - 1) % 4 != 1 for c in cofactors)
 
 
-@cache
+@lru_cache(maxsize=1024)
 def primes_with_cofactors(cofactors: tuple[int, ...], targets: tuple[int, ...]) -> tuple[int, ...]:
     """A prime list that starts with the targets, where d_i = c_i·p_i for each.
 

@@ -4,10 +4,10 @@ from collections.abc import Iterable, Sequence
 from math import isqrt
 
 from ..scheme import Vector
-from ..strategies._keys import cells, room, triangular
-from ..strategies._pool import noise
-from ..strategies._search import next_prime, previous_prime
 from .case import Case
+from .pool import noise
+from .search import next_prime, previous_prime
+from .triangles import cells, room, triangular
 
 
 def full(primes: Vector, d: int = 1, *, diagonal: bool = False) -> Case:

@@ -1,0 +1,146 @@
+"""Thousands of different cases from a seed, each far cheaper than one that Hypothesis draws."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import lru_cache
+from math import isqrt
+from random import Random
+
+from ..scheme import Matrix, Vector
+from . import derived, lists
+from .case import Case
+from .stock import Stock
+from .triangles import cells, room, triangular
+
+# Each way to make the primes, and its share in a hundred.
+RECIPES: dict[lists.Recipe, int] = {
+    lists.ordinary: 12,
+    lists.small: 12,
+    lists.shaped: 13,
+    lists.from_beta: 22,
+    lists.fitting: 6,
+    lists.roomy: 9,
+    lists.related: 5,
+    lists.with_product: 5,
+    lists.with_lambda: 8,
+    lists.with_cofactor: 4,
+    lists.long: 2,
+    lists.long_beta: 2,
+}
+AIMED_SHARE = 40  # Where the code's own numbers are the favourites.
+# A case costs about n³, so most are short. 0 stands for any longer list.
+SIZES = {1: 6, 2: 30, 3: 28, 4: 15, 5: 9, 6: 5, 7: 3, 8: 2, 0: 2}
+
+
+def bulk(
+    seed: str, count: int, max_n: int, general_diagonals: bool, constants: tuple[int, ...]
+) -> list[Case]:
+    """Smallest first, with a fifth aimed at the constants. The same primes stay together."""
+    found = _drawn(seed, count, max_n, general_diagonals, constants)
+    return sorted(found, key=lambda case: (_size(case.primes), case.primes))
+
+
+@lru_cache(maxsize=2)  # The operations share their cases, and the right answers with them.
+def _drawn(
+    seed: str, count: int, max_n: int, general: bool, constants: tuple[int, ...]
+) -> list[Case]:
+    if constants:
+        first = _drawn(seed, count - count // 5, max_n, general, ())
+        shares = RECIPES | {lists.fitting: AIMED_SHARE}
+    else:
+        first, shares = [], RECIPES
+    stock, found = Stock(Random(f"{seed} {len(first)}"), constants), dict.fromkeys(first)
+    while len(found) < count:
+        [recipe] = stock.rng.choices(list(shares), list(shares.values()))
+        found |= dict.fromkeys(_family(stock, recipe, max_n, general))
+    return list(found)[:count]
+
+
+def _size(primes: Vector) -> int:
+    return len(primes) * sum(p.bit_length() for p in primes)
+
+
+def _family(stock: Stock, recipe: lists.Recipe, max_n: int, general: bool) -> Iterator[Case]:
+    """A case, and at times another that shares a part of it: that catches a cache's wrong key."""
+    stock.change_theme()
+    [n] = stock.rng.choices(list(SIZES), list(SIZES.values()))
+    n = n or min(stock.rng.choices(range(9, max(max_n, 9) + 1), k=2))
+    n = max(n, 3) if recipe is lists.ordinary and stock.chance(85) else n
+    primes, d = recipe(stock, min(n, max_n))
+    if len(primes) > max_n or len(set(primes)) < len(primes) or room(primes) < (d or 1):
+        return
+    if recipe is lists.ordinary and d:
+        yield _uniform(stock.rng, primes, d, general)
+        return
+    case = _filled(stock, primes, d or _digit_limit(stock, room(primes)), general)
+    if stock.chance(35) and (aimed := stock.rng.choice(derived.ALL)(stock, case)).is_valid():
+        case = aimed
+    yield case
+    if stock.chance(5):
+        other = _filled(stock, primes, _digit_limit(stock, room(primes)), general)
+        again = replace(case, x=_digits(stock, case.n, case.d))
+        yield stock.rng.choice((other, again, replace(case, d=max(*case.x, 1))))
+
+
+def _uniform(rng: Random, primes: Vector, d: int, general: bool) -> Case:
+    n, beta = len(primes), isqrt(room(primes) // d)
+    P1, P2 = (
+        triangular(
+            [rng.randint(0, beta) for _ in cells(n)],
+            [rng.randint(1, beta) if general else 1 for _ in primes],
+        )
+        for _ in range(2)
+    )
+    return Case(primes, P1, P2, d, tuple(rng.randint(0, d) for _ in primes))
+
+
+def _digit_limit(stock: Stock, most: int) -> int:
+    usual = stock.rng.choice(lists.USUAL_D)
+    choices = (usual, usual, usual, most, isqrt(most), stock.at_most(most), stock.number(70))
+    d = stock.rng.choice(choices)
+    return d if 1 <= d <= most else 1
+
+
+def _filled(stock: Stock, primes: Vector, d: int, general: bool) -> Case:
+    n, beta = len(primes), isqrt(room(primes) // d)
+    P1, P2 = (_matrix(stock, n, beta, general) for _ in range(2))
+    if stock.chance(20):  # A sum overflows only if all its terms are large at once.
+        return Case(primes, P1, P1, d, _digits(stock, n, d))
+    return Case(primes, P1, P2, d, _digits(stock, n, d))
+
+
+def _matrix(stock: Stock, n: int, beta: int, general: bool) -> Matrix:
+    diagonal = [max(1, entry) for entry in _values(stock, n, beta)] if general else [1] * n
+    return triangular(_values(stock, len(cells(n)), beta), diagonal)
+
+
+def _digits(stock: Stock, n: int, d: int) -> Vector:
+    x = _values(stock, n, d)
+    if not any(x) and stock.chance(90):
+        x[stock.rng.randrange(n)] = max(1, stock.at_most(d))
+    return tuple(x)
+
+
+def _values(stock: Stock, count: int, most: int) -> list[int]:
+    """Entries or digits from 0 to `most`."""
+    rng = stock.rng
+    match rng.choice(
+        ("uniform", *["shaped"] * 5, "full", "constant", "sparse", "small", "mixed", "mixed")
+    ):
+        case "uniform":
+            return [rng.randint(0, most) for _ in range(count)]
+        case "shaped" if count <= 6:
+            return [stock.at_most(most) for _ in range(count)]
+        case "shaped":
+            choices = [stock.at_most(most) for _ in range(6)]
+        case "full":
+            choices = [most]
+        case "constant":
+            choices = [stock.at_most(most)]
+        case "sparse":
+            choices = [0] * rng.randint(1, count + 1) + [stock.at_most(most)]
+        case "small":
+            choices = list(range(min(most, rng.choice((1, 3, 9))) + 1))
+        case _:
+            choices = [0, 1, min(most, rng.randrange(256)), most, *[stock.at_most(most)] * 2]
+    return rng.choices(choices, k=count)
