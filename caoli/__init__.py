@@ -5,9 +5,8 @@ After Lek-Heng Lim, "Security of the Cao-Li Public Key Cryptosystem", arXiv cs/0
 
 from .errors import CaoLiError, InvalidCiphertext, InvalidParameter, NotRecovered
 from .generation import keygen
-from .keyless import decrypt_without_key
 from .keys import PublicKey, RecoveredKey, SecretKey
-from .recovery import other_primes, recover
+from .recovery import decrypt_without_key, other_primes, recover
 
 __version__ = "1.1.0"
 __all__ = [

@@ -14,7 +14,8 @@ from caoli.cases.case import Case
 from caoli.cases.chosen import chosen
 from caoli.cases.edges import edges_of
 from caoli.cases.reduction import reduce
-from caoli.cases.world import PART_SIZE, World, tiniest
+from caoli.cases.triangles import room
+from caoli.cases.world import PART_SIZE, World, tiniest, with_every_d
 from caoli.harness.claims import Cases
 from caoli.harness.options import active as OPTIONS
 from caoli.harness.options import constants as CONSTANTS
@@ -33,10 +34,20 @@ def cases(draw, primes=None, *, d=None, general_diagonals=False):
     return case
 
 
-def recoverable_cases():
+@st.composite
+def cases_with_a_diagonal(draw, primes):
+    """Some diagonal entry exceeds 1. The primes must leave room for d = 4."""
+    case = draw(cases(primes, general_diagonals=True))
+    d, k = min(case.d, room(case.primes) // 4), draw(st.integers(0, case.n - 1))
+    row = (*case.P1[k][:k], max(case.P1[k][k], 2), *case.P1[k][k + 1 :])
+    P1 = (*case.P1[:k], row, *case.P1[k + 1 :])
+    return Case(case.primes, P1, case.P2, d, tuple(min(digit, d) for digit in case.x))
+
+
+def recoverable_cases(min_n=2):
     """n ≥ 2, and often with d_i ≠ p_i, which chance alone would seldom give."""
     max_n = max(OPTIONS.max_n, 2)
-    lists = [prime_lists(min_n=2, max_n=max_n), prime_lists(min_n=2, max_n=min(max_n, 4))]
+    lists = [prime_lists(min_n=min(min_n, max_n), max_n=most) for most in (max_n, min(max_n, 4))]
     if possible := [c for c in range(2, 21) if cofactors.size_for((c,)) <= max_n]:
         lists.append(parts.prime_lists_with_cofactor(2, max(possible)))
     if several := [pair for pair in cofactors.SEVERAL[:3] if cofactors.size_for(pair) <= max_n]:
@@ -75,3 +86,12 @@ def all_small(level, *, min_n=1, general_diagonals=False):
     every = [partial(asked.cases, lists, level) for lists in asked.parts(level)]
     noun = f"small {level}" + " with any diagonals" * general_diagonals
     return Cases("exhaustive", noun, every, str(world))
+
+
+def all_small_with_every_d():
+    limits = {n: top for n, top in OPTIONS.scale.world.items() if n > 2}
+    limits |= {1: OPTIONS.scale.general_world[2], **OPTIONS.scale.general_world}
+    world = World({n: limits[n] for n in sorted(limits) if n <= OPTIONS.max_n}, True)
+    every = [partial(with_every_d, lists) for lists in world.parts("messages")]
+    noun = "small messages for any d and diagonals"
+    return Cases("exhaustive", noun, every, str(world).replace("d = 1", "any d"))

@@ -3,18 +3,22 @@
 from math import gcd
 
 import pytest
-from hypothesis import given
+from hypothesis import assume, given
+from hypothesis import strategies as st
 from sympy import Matrix, ZeroMatrix
 
 from caoli import attack, reference, scheme
 from caoli.cases.case import Case
+from caoli.cases.search import first_prime
 from caoli.harness.claims import Claim
 from caoli.integers import lists
 
 from . import formulas
 from .formulas import LAMBDA, ONE, L, P, Q, lam, r, same
-from .inputs import all_small, cases, chosen_keys, in_bulk, recoverable_cases
+from .inputs import OPTIONS, all_small, cases, chosen_keys, in_bulk, recoverable_cases
 from .symbols import symbolic_key
+
+INDUCTION = "base and inductive step"
 
 UNIT_DIAGONAL = Claim(
     "unit-diagonal",
@@ -59,7 +63,7 @@ def test_last_entry_on_symbols(n):
     assert scheme.public_matrix(key.lam, key.p)[-1][-1] == key.lam[-1]
 
 
-@pytest.mark.claim(LAST_ENTRY, kind="formula")
+@pytest.mark.claim(LAST_ENTRY, kind="formula", noun=INDUCTION)
 def test_last_entry_for_every_n():
     assert same(formulas.public_matrix(lam * ONE, ONE), lam * ONE)  # n = 1
     assert same(formulas.public_matrix(LAMBDA, P).blocks[1, 1], lam * ONE)
@@ -97,7 +101,7 @@ def rows_by_formula(lambdas, P):
     return rows
 
 
-@pytest.mark.claim(ROW_FORMULA, kind="formula")
+@pytest.mark.claim(ROW_FORMULA, kind="formula", noun=INDUCTION)
 def test_row_formula_for_every_n():
     """A new last row is λ(r, 1), and it adds its own term λ r_i (r, 1) to each earlier row."""
     assert same(formulas.public_matrix(lam * ONE, ONE), lam * ONE)  # The base
@@ -158,7 +162,7 @@ def test_algorithm_a_on_symbols(n):
     assert attack.algorithm_a(scheme.public_matrix(key.lam, key.p)) == (key.lam, key.p)
 
 
-@pytest.mark.claim(ALGORITHM_A, kind="formula")
+@pytest.mark.claim(ALGORITHM_A, kind="formula", noun=INDUCTION)
 def test_algorithm_a_for_every_n():
     """The last row gives its λ and its row of P, and eliminating it leaves a smaller key's B."""
     assert same(formulas.public_matrix(lam * ONE, ONE), lam * ONE)  # The base
@@ -195,13 +199,17 @@ COPRIME_SUFFICES = Claim(
     r"\gcd_{j \ne i} m_j' = 1 \; \Rightarrow \; d_i = p_i",
     operation="gcds",
 )
+# For n = 2 the condition is that m_j' = 1, so one prime must be ≡ 1 modulo the other.
+PAIRS = st.integers(3, 2**64).map(first_prime).map(lambda p: (p, first_prime(2 * p + 1, 4 * p)))
 
 
 @pytest.mark.claim(COPRIME_SUFFICES)
 @pytest.mark.also(chosen_keys(min_n=2), all_small("prime lists", min_n=2))
-@given(case=recoverable_cases())
+@given(case=recoverable_cases(min_n=3) if OPTIONS.max_n > 2 else cases(PAIRS))
 def test_coprime_suffices(implementation, case):
-    gcds, inverses = implementation.gcds(case.lambdas), case.inverses
+    inverses = case.inverses
+    coprime = [i for i in range(case.n) if gcd(*inverses[:i], *inverses[i + 1 :]) == 1]
+    assume(coprime)
+    gcds = implementation.gcds(case.lambdas)
     assert gcds == case.gcds
-    for i, p in enumerate(case.primes):
-        assert gcd(*inverses[:i], *inverses[i + 1 :]) > 1 or gcds[i] == p
+    assert all(gcds[i] == case.primes[i] for i in coprime)

@@ -1,6 +1,9 @@
 """The end of section 2: how often the gcds are the primes."""
 
 from fractions import Fraction
+from functools import cache
+from itertools import product
+from math import gcd
 
 import pytest
 
@@ -22,6 +25,39 @@ def assert_as_predicted(share, record_property):
         f"{share.tally.keys} random keys measured {share.measured:.4f}, "
         f"which chance does not explain if the share is {share.predicted:.4f}"
     )
+
+
+COPRIME_COUNT = Claim(
+    "coprime-count",
+    "§2",
+    "N^k/ζ(k) of the k-tuples up to N have gcd 1, give or take O(N^(k−1)), or O(N log N) for k = 2",
+    r"\# \{ \mathbf{a} \in [1, N]^k : \gcd \mathbf{a} = 1 \} \approx N^k / \zeta(k)",
+    remark="A classical theorem, which the paper quotes. Here the exact count is compared with an "
+    "explicit form of the error term, at finitely many N.",
+)
+
+
+@cache
+def coprime_tuples(N, k):
+    """Each tuple is its gcd times a coprime one."""
+    return N**k - sum(coprime_tuples(N // g, k) for g in range(2, N + 1))
+
+
+def around_zeta(k, terms=300):
+    """The tail of the series lies between two integrals."""
+    head = sum(Fraction(1, i**k) for i in range(1, terms + 1))
+    return [head + Fraction(1, (k - 1) * start ** (k - 1)) for start in (terms + 1, terms)]
+
+
+@pytest.mark.claim(COPRIME_COUNT, noun="values of N and k")
+@pytest.mark.parametrize("k", range(2, 7))
+@pytest.mark.parametrize("N", [5, 97, 1000, 4096, 10_000])
+def test_coprime_count(N, k):
+    count = coprime_tuples(N, k)
+    if N**k < 20_000:
+        assert count == sum(gcd(*each) == 1 for each in product(range(1, N + 1), repeat=k))
+    allowed = 2 * k * N ** (k - 1) if k > 2 else N * (2 * N.bit_length() + 3)
+    assert all(abs(count - N**k / zeta) <= allowed for zeta in around_zeta(k))
 
 
 ZETA_AS_PRINTED = Claim(

@@ -61,9 +61,11 @@ def test_cofactor_divides(implementation, case):
 KEY_RECOVERY = Claim(
     "key-recovery",
     "ours",
-    "P and every prime follow from B, for n ≥ 2",
+    "for unit diagonals and n ≥ 2, B gives P, and primes with the same Λ",
     r"B \; \mapsto \; (p_1, \ldots, p_n), \; P",
     operation="recover",
+    remark="They are the key's own primes unless one is below n: see primes-ambiguous. A key with "
+    "larger diagonals may have the same B too: see key-ambiguous.",
 )
 
 

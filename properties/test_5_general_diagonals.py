@@ -1,73 +1,86 @@
 """Keys whose diagonals exceed 1, which the paper's conditions allow and its attack misses."""
 
-from math import prod
+from functools import lru_cache
+from itertools import permutations
+from math import gcd
 
+import gmpy2
 import pytest
-from hypothesis import given
-from sympy import isprime, nextprime, primerange
+from hypothesis import assume, given
+from hypothesis import strategies as st
 
-from caoli import (
-    NotRecovered,
-    PublicKey,
-    SecretKey,
-    attack,
-    decrypt_without_key,
-    diagonals,
-    keygen,
-    recover,
-    scheme,
-)
+from caoli import PublicKey, SecretKey, attack, decrypt_without_key, keygen, scheme
 from caoli.cases.case import Case, crt_basis, gram
 from caoli.cases.chosen import AMBIGUOUS
-from caoli.cases.cofactors import primes_with_cofactors
-from caoli.cases.completion import above, sparse
-from caoli.factoring import Factoring
+from caoli.cases.completion import above, scattered
 from caoli.harness.claims import Claim
-from caoli.recovery import all_keys
+from caoli.recovery import Factoring, second_prime
+from caoli.recovery.roots import Roots
+from caoli.strategies import prime_lists, primes
 
-from .inputs import all_small, cases
+from .crafted import LARGE, A, B, C, hiding, keys_found, with_diagonal
+from .inputs import OPTIONS, all_small, all_small_with_every_d, cases, cases_with_a_diagonal
 from .symbols import diagonal, symbolic_key
 
-LARGE = (2**89 - 1, 2**107 - 1, 2**127 - 1)
-A, B, C = (nextprime(2**bits) for bits in (18, 19, 20))
-TIDY = next((p, LARGE[0]) for k in range(2, 999, 4) if isprime(p := k * LARGE[0] + 1))
-HIDING = [nextprime(2**bits) for bits in range(22, 27)]
+SMALL_PRIMES = gmpy2.primorial(2**16)
 
 
-def with_diagonal(primes, entries, x=None):
-    """A key with the given diagonal, and ones below it."""
-    n = len(primes)
-    ones = tuple(tuple(int(j <= i) for j in range(n)) for i in range(n))
-    return Case(primes, tuple(map(tuple, diagonal(entries))), ones, max(x or [1]), x or (1,) * n)
+def without(number, other):
+    """The part of the number that is coprime to the other."""
+    while (common := gmpy2.gcd(number, other)) > 1:
+        number //= common
+    return number
+
+
+def is_smooth(number):
+    return without(number, SMALL_PRIMES) == 1
+
+
+def row_gcds(case):
+    return [gcd(*row) for row in case.P]
+
+
+def shared(case):
+    """The m_k, from the key itself."""
+    N = [gmpy2.mpz(lam * g * g) for lam, g in zip(case.lambdas, row_gcds(case))]
+    return [without(gmpy2.gcd(*N[:k], *N[k + 1 :]), N[k]) for k in range(case.n)]
 
 
 GENERAL_DIAGONAL = Claim(
     "general-diagonal",
     "ours",
-    "keys with diagonal entries above 1 decrypt, and for n ≥ 2 are recovered, "
+    "keys with diagonal entries above 1 decrypt, and for n ≥ 2 a key with the same B is recovered, "
     "unless a number is too hard to factor",
-    r"P^T \Lambda P \; \mapsto \; D_i = \lambda_i p_{ii}^2, \quad \mathbf{p}_i / p_{ii}",
+    r"P^T \Lambda P \; \mapsto \; N_k = \lambda_k g_k^2, \quad \mathbf{p}_k / g_k",
+    remark="g_k is the gcd of row k of P. Each sampled key has a diagonal entry above 1, and needs "
+    "only trial division. For the chosen keys that need more, the factors are given.",
 )
 
 
-def keys_found_quickly(public):
-    """With a small part of the usual effort, which is still enough for primes of 24 bits."""
-    return list(all_keys(public, Factoring(budget=20, sieve_bits=100)))
+def needs_no_factoring(case):
+    p, lam, g, m = case.primes, case.lambdas, row_gcds(case), shared(case)
+    if case.n == 2:
+        return is_smooth(g[0] * g[1]) or is_smooth(lam[1] // p[0] * g[1])
+    return any(
+        is_smooth(m[k] // p[k])
+        and all(is_smooth(gcd(m[j], lam[k]) // p[j]) for j in range(case.n) if j != k)
+        for k in range(case.n)
+    )
 
 
 @pytest.mark.claim(GENERAL_DIAGONAL)
-@pytest.mark.also(all_small("keys", general_diagonals=True))
-@given(case=cases(general_diagonals=True))
+@pytest.mark.also(all_small("keys", min_n=2, general_diagonals=True))
+@given(case=cases_with_a_diagonal(prime_lists(min_n=2, max_n=max(OPTIONS.max_n, 2), d=4)))
 def test_general_diagonal(case):
+    assume(needs_no_factoring(case))
     secret = SecretKey(case.primes, case.P1, case.P2, case.d)
     assert (secret.public_key.B, secret.decrypt(case.y)) == (case.B, case.x)
-    try:
-        found = keys_found_quickly(secret.public_key)
-    except NotRecovered:
-        assert case.n == 1 or max(case.primes) > 2**24
-    else:
-        assert any((key.primes, key.P) in case.recoveries for key in found)
-        assert all(gram(crt_basis(key.primes), key.P) == case.B for key in found)
+    found = keys_found(case.B, case.d)
+    assert found
+    for key in found:
+        assert (gram(crt_basis(key.primes), key.P), key.decrypt(case.y)) == (case.B, case.x)
+    if max(case.primes) < 2**16:  # Every number has then been factored whole.
+        assert case.P in [key.P for key in found]
 
 
 @pytest.mark.claim(GENERAL_DIAGONAL, kind="symbolic", noun="the code's elimination")
@@ -78,27 +91,35 @@ def test_elimination_on_symbols(n):
     assert rows == [[entry / row[i] for entry in row] for i, row in enumerate(key.p)]
 
 
-@pytest.mark.claim(GENERAL_DIAGONAL, noun="keys recovered")
+def over_ordinary_entries(primes, entries):
+    below = scattered(primes).P1
+    P1 = tuple((*row[:i], entries[i], *row[i + 1 :]) for i, row in enumerate(below))
+    return Case(primes, P1, tuple(map(tuple, diagonal([1] * len(primes)))), 1, (1,) * len(primes))
+
+
+@pytest.mark.claim(GENERAL_DIAGONAL, noun="keys recovered without factoring")
 @pytest.mark.parametrize(
     "row",
     [
         *((n, bits) for n in (3, 4, 5, 6, 9) for bits in (12, 16, 17, 32, 64, 128)),
+        *((2, bits) for bits in (6, 12, 17, 32)),
         with_diagonal(LARGE, (1, A, A)),
         with_diagonal(LARGE, (A, 1, A)),
         with_diagonal(LARGE, (A, A, 1)),
         with_diagonal(LARGE, (A, A, A)),
         with_diagonal((2**521 - 1, *LARGE), (1, A * B, B * C, A * C)),
         with_diagonal((2**61 - 1, *LARGE, 2**521 - 1), (1, A, A, A, A)),
-        *((2, bits) for bits in (6, 12, 17, 32, 48)),
         with_diagonal((11, 31), (1, 2)),
-        with_diagonal(above([2**40, 2**300]), (A, 6)),  # Only a part of λ_2 can be factored.
-        with_diagonal(above([2**300, 2**40]), (A, 6)),
-        with_diagonal(LARGE, (A * B, B * C, A * C)),
-        with_diagonal(above([2**500] * 3), (A * B, B * C, A * C)),
-        with_diagonal(above([2**500] * 3), (LARGE[0] * B, B * LARGE[1], prod(LARGE[:2]))),
-        with_diagonal(above([2**300] * 5), [prod(HIDING) // a for a in HIDING]),
+        with_diagonal(above([2**300] * 2), (2**40, 6)),
         with_diagonal((19, 59, 131), (2, 3, 1)),
         with_diagonal((19, 59, 131), (1, 3, 3)),
+        with_diagonal((3, *AMBIGUOUS), [1] * 8),
+        over_ordinary_entries(above([2**500] * 3), hiding(LARGE)),
+        # Convergents give these λ.
+        with_diagonal(above([2**700] * 3), hiding(LARGE)),
+        with_diagonal(above([2**200] * 5), hiding([A, B, C, 65537, 65539])),
+        # Only the first row is ordinary, so all of B must be eliminated.
+        with_diagonal(above([2**130] * 5), [1, *hiding([A, B, C, 65537])]),
     ],
 )
 def test_recovered_exactly(row):
@@ -106,91 +127,124 @@ def test_recovered_exactly(row):
         secret = SecretKey(row.primes, row.P1, row.P2, row.d)
     else:
         secret = keygen(*row, 1, seed=1, general_diagonals=True)
-    key = recover(secret.public_key)
-    assert (key.primes, key.P, key.d) == (secret.primes, secret.P, secret.d)
+    found = keys_found(secret.public_key.B, secret.d)
+    assert (secret.primes, secret.P, secret.d) in [(key.primes, key.P, key.d) for key in found]
 
 
-@pytest.mark.claim(GENERAL_DIAGONAL, noun="checks of its search")
+@pytest.mark.claim(GENERAL_DIAGONAL, noun="keys recovered from given factors")
 @pytest.mark.parametrize(
-    ("factors", "limits", "spent", "left"),
+    "case",
     [
-        ([2, *primerange(99), 65521, 65521], (0, 0), [], 1),  # Trial division is free.
-        ([2, LARGE[0]], (0, 0), [], 1),
-        # 5 for all 378 bits, then 10, 22 and 49 for the 323 that are left. 108 more is too much.
-        ([A, A, B, *LARGE], (99, 100), [0, 5, 15, 37], prod(LARGE)),
-        ([*HIDING, 2**61 - 1], (0, 182), [0], 1),  # The sieve is always allowed to begin.
-    ],
-    ids=["small", "even", "curves", "sieve"],
-)
-def test_the_effort_is_bounded_and_repeatable(factors, limits, spent, left):
-    seen, number = [], prod(factors)
-    factoring = Factoring(*limits, progress=lambda *done: seen.append(done))
-    factoring.primes(number)
-    while factoring.deepen():
-        pass
-    assert seen == [(cost, limits[0]) for cost in spent]
-    assert prod(factoring.primes(number).elements()) * left == number
-    assert (factoring.obstacle() or 1) == left
-
-
-@pytest.mark.claim(GENERAL_DIAGONAL, noun="checks of its search")
-def test_the_cheapest_step_comes_first():
-    spent = []
-    factoring = Factoring(progress=lambda so_far, _: spent.append(so_far))
-    for number in (A * LARGE[2], A * LARGE[0], A * LARGE[1]):  # 145, 107 and 125 bits
-        factoring.primes(number)
-    while factoring.deepen():
-        pass
-    assert spent == [0, 2**10 // 180, 2**10 // 180 + 2**12 // 180]
-
-
-@pytest.mark.claim(GENERAL_DIAGONAL, noun="checks of its search")
-@pytest.mark.parametrize(
-    ("case", "steps"),
-    [
-        # p_1 shows at once. The sieve can finish what is left of λ_2, but only in the first.
-        (with_diagonal(above([1000, 2**100]), (2, 3)), 1),
-        (with_diagonal(above([1000, 2**300]), (2, 3)), 0),
-        (with_diagonal(LARGE, (A * B, B * C, A * C)), 1),
-        # λ_2 = p_1 here. With c = 1, the large b is not left in N, and nothing needs factoring.
-        (Case(TIDY, ((1, 0), (1, A)), ((1, 0), (0, 1)), 1, (1, 1)), 0),
+        with_diagonal(above([2**40, 2**300]), (A, 6)),
+        with_diagonal(above([2**300, 2**50]), (A, 6 * B)),
+        with_diagonal(above([2**100] * 3), hiding([A, B, C])),
+        with_diagonal(above([2**125] * 5), hiding([A, B, C, 65537, 1])),
     ],
 )
-def test_the_search_ends_when_it_should(case, steps):
-    taken = []
-    factoring = Factoring(progress=lambda *_: taken.append(1))
-    [key] = all_keys(PublicKey(case.B), factoring)
-    assert (key.primes, len(taken)) == (case.primes, steps)
+def test_recovered_from_given_factors(case):
+    [key] = keys_found(case.B, told=(A, B, C, 65537, *case.primes))
+    assert (key.primes, key.P) == (case.primes, case.P)
 
 
-@pytest.mark.claim(GENERAL_DIAGONAL, noun="checks of its search")
-def test_each_prime_of_the_corner_gives_the_right_candidates_and_no_others(monkeypatch):
-    def candidates(primes):
-        return list(diagonals.candidates(sparse(primes).B, Factoring()))
+KEY_AMBIGUOUS = Claim(
+    "key-ambiguous",
+    "ours",
+    "two valid keys with different P can share one B",
+    r"\exists \, P \ne Q : \; P^T \Lambda(\mathbf{p}) P = Q^T \Lambda(\mathbf{q}) Q",
+    remark="One of the two has a diagonal entry above 1. B still fixes the plaintext.",
+)
 
-    tripled, seven, three = primes_with_cofactors((3,), (1019,)), (7, *AMBIGUOUS), (3, *AMBIGUOUS)
-    assert candidates(tripled) == [tripled] * 4
-    assert candidates(three) == [seven, three] * 4
-    monkeypatch.setattr(diagonals, "MOST_CHOICES", len(three))
-    assert candidates(three) == [seven] * 4
+
+def squared(primes, entries):
+    matrix = diagonal(entries)
+    return SecretKey(primes, matrix, matrix, 1)
+
+
+@pytest.mark.claim(KEY_AMBIGUOUS, kind="witness")
+def test_key_ambiguous(record_property):
+    one, other = squared((71, 223), (1, 1)), squared((11, 223), (2, 1))
+    assert one.public_key.B == other.public_key.B == gram(crt_basis(one.primes), one.P)
+    record_property(
+        "witness",
+        f"with d = 1, B = {list(map(list, one.public_key.B))} belongs to the primes (71, 223) with "
+        "P1 = P2 = I, and to (11, 223) with P1 = P2 = diag(2, 1).",
+    )
+
+
+@pytest.mark.claim(KEY_AMBIGUOUS, noun="pairs of keys found")
+@pytest.mark.parametrize(
+    ("one", "other"),
+    [
+        (((71, 223), (1, 1)), ((11, 223), (4, 1))),
+        (((23, 3167, 3803), (1, 1, 1)), ((11, 3167, 3803), (2, 1, 1))),
+        (((23, 2543), (3, 1)), ((43, 2543), (2, 1))),
+    ],
+)
+def test_both_keys_are_found(one, other):
+    keys = {(each, tuple(map(tuple, diagonal(entries)))) for each, entries in (one, other)}
+    [matrix] = {gram(crt_basis(each), P) for each, P in keys}
+    assert {(key.primes, key.P) for key in keys_found(matrix)} == keys
+
+
+SECOND_PRIME = Claim(
+    "second-prime",
+    "ours",
+    "for n = 2, p_2 needs no factoring if g_2 and gcd((λ_2 − 1)/p_2, g_1²) have only small factors",
+    r"\gcd(\lambda_2 - 1, N_1) = p_2 \gcd((\lambda_2 - 1) / p_2, g_1^2)",
+    remark="Nearly every random key meets the condition, and p_2 is enough to decrypt.",
+)
+TWO_PRIMES = st.lists(primes(min_value=2**16), min_size=2, max_size=2, unique=True).map(tuple)
+
+
+@pytest.mark.claim(SECOND_PRIME)
+@given(case=cases_with_a_diagonal(TWO_PRIMES))
+def test_second_prime(case):
+    (lam_1, lam_2), (a, g), p_2 = case.lambdas, row_gcds(case), case.primes[1]
+    assume(is_smooth(g * gcd((lam_2 - 1) // p_2, a * a)) and lam_1 % p_2**2)
+    assert second_prime(case.B, Factoring()) == p_2
+
+
+@pytest.mark.claim(SECOND_PRIME, noun="matrices that give none")
+@pytest.mark.parametrize(
+    "matrix", [[[1, 1], [1, 1]], [[7, 0], [0, 15]], with_diagonal(LARGE[1:], (A, B)).B]
+)
+def test_no_second_prime(matrix):
+    assert second_prime(matrix, Factoring()) is None
 
 
 KEYLESS_PLAINTEXT = Claim(
     "keyless-plaintext",
     "ours",
-    "where the key cannot be had, digits below 65,536 still follow from B and y",
-    r"b_{kk} x_k^2 + 2 x_k \sum_{j<k} b_{kj} x_j \equiv "
-    r"y - \sum_{i,j<k} b_{ij} x_i x_j \; (\bmod p_k)",
+    "x follows from B and y without factoring, for any d and diagonals, "
+    "unless n ≥ 3 and the primes are built to prevent it",
+    r"(\mathbf{r}_k \cdot \mathbf{x})^2 \equiv y / N_k \; (\bmod m_k)",
+    remark="The condition: at most one row has g_k² m_k ≤ p_k²/4, or for each such row k there is "
+    "another, i, for which gcd(λ_k − 1, λ_i)/p_k has only factors below 2¹⁶.",
 )
+roots_of = lru_cache(maxsize=1)(Roots)
+
+
+def meets_the_condition(case):
+    if case.n < 3:
+        return True
+    p, lam, g, m = case.primes, case.lambdas, row_gcds(case), shared(case)
+    short = [k for k in range(case.n) if 4 * g[k] ** 2 * m[k] <= p[k] ** 2]
+    pairs = permutations(short, 2)
+    return len(short) < 2 or set(short) == {
+        k for k, i in pairs if is_smooth(gmpy2.gcd(lam[k] - 1, lam[i]) // p[k])
+    }
 
 
 @pytest.mark.claim(KEYLESS_PLAINTEXT)
-@given(case=cases(general_diagonals=True, d=255))
+@pytest.mark.also(all_small_with_every_d())
+@given(case=cases(general_diagonals=True))
 def test_keyless_plaintext(case):
+    assume(meets_the_condition(case))
+    assert roots_of(case.B).find(case.y) == list(case.x)  # By itself, as small digits are tried.
     assert decrypt_without_key(PublicKey(case.B, case.d), case.y) == case.x
 
 
-@pytest.mark.claim(KEYLESS_PLAINTEXT, noun="keys with large digits")
+@pytest.mark.claim(KEYLESS_PLAINTEXT, noun="crafted keys with large digits")
 @pytest.mark.parametrize(
     "case",
     [
@@ -198,8 +252,14 @@ def test_keyless_plaintext(case):
         with_diagonal(LARGE[:2], (A, B), (2**40, 2**41)),
         with_diagonal(LARGE[:2], (1, 2), (2**80, 0)),
         with_diagonal((2**31 - 1, 2**19 - 1), (2, 1), (20000, 3)),
-        with_diagonal(LARGE, (A * B, B * C, A * C), (9, 65535, 7)),
+        with_diagonal(above([2**300] * 2), (A, B), (2**250, 2**250 + 1)),
+        with_diagonal(above([2**120] * 3), hiding([A, B, C]), (9, 65535, 7)),
+        with_diagonal(above([2**500] * 3), hiding(LARGE), (2**20, 2**21, 3)),
+        with_diagonal(above([2**500] * 3), hiding([A, B, C]), (3**250, 5**170, 7**140)),
+        with_diagonal(above([2**500, 2**900, 2**500]), hiding([A, B, C]), (3**250, 0, 7**140)),
     ],
 )
 def test_large_digits(case):
+    assert case.is_valid()
+    assert Roots(case.B).find(case.y) == list(case.x)
     assert decrypt_without_key(case.B, case.y) == case.x

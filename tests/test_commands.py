@@ -14,10 +14,10 @@ from support import P1, P2, PRIMES, SAMPLES, B, D, P, Y
 
 from caoli import PublicKey, RecoveredKey, SecretKey, keygen, reference, strategies
 from caoli.cli.reading import read_key
-from caoli.factoring import Factoring
 from caoli.files import ciphertext, formats
 from caoli.files.numbers import Text
 from caoli.integers import strings
+from caoli.recovery import Factoring
 
 PUBLIC, SECRET = SAMPLES / "public.json", SAMPLES / "secret.json"
 
@@ -108,21 +108,32 @@ def test_the_ledgers_own_witness_is_broken(caoli):
     assert found["other_keys"] == []
 
 
-def test_a_second_key_would_be_reported(caoli, monkeypatch):
-    """No B with two is known, so they are handed to the command."""
-    keys = [RecoveredKey([11, 31], [[1, 0], [0, b]]) for b in (2, 3)]
-    monkeypatch.setattr("caoli.recovery.all_keys", lambda public, factoring: keys)
-    assert (
-        "Another key gives the same B, with the primes 11, 31:\nP = [1  0]\n    [0  3]"
-        in attack(caoli, [[155, 0], [0, 748]]).out
+def test_a_second_key_is_reported(caoli):
+    B = [[14272, 0], [0, 1562]]
+    assert attack(caoli, B).out.endswith(
+        "Another key gives the same B, with the primes 11, 223:\nP = [4  0]\n    [0  1]\n"
     )
+    found = attack(caoli, B, "--json", "--ciphertext", 14272 * 5**2 + 1562).json
+    assert (found["primes"], found["plaintext"]) == (["71", "223"], [["5", "1"]])
+    assert found["other_keys"] == [{"primes": ["11", "223"], "P": [["4", "0"], ["0", "1"]]}]
+
+
+def test_one_of_two_primes_is_given(caoli, monkeypatch):
+    monkeypatch.setattr("caoli.recovery.Factoring", partial(Factoring, budget=0))
+    key = keygen(2, 512, 1, seed=1, general_diagonals=True)
+    B, p_2 = list(map(list, key.public_key.B)), str(key.primes[1])
+    text, data = attack(caoli, B), attack(caoli, B, "--json")
+    assert text.status == data.status == 1
+    assert text.out.startswith(f"p_2 = {p_2}\n")
+    assert "enough to decrypt" in text.out
+    assert (data.json["primes"], data.json["known_primes"]) == (None, [{"i": 2, "prime": p_2}])
 
 
 @pytest.mark.parametrize(
     ("n", "method"), [(1, "quadratic"), (1, "paper"), (2, "paper"), (2, "quadratic")]
 )
 def test_the_plaintext_where_the_key_cannot_be_had(caoli, monkeypatch, n, method):
-    monkeypatch.setattr("caoli.cli.attack.Factoring", partial(Factoring, budget=50))
+    monkeypatch.setattr("caoli.recovery.Factoring", partial(Factoring, budget=50))
     caoli("keygen", "-n", n, "--bits=256", "--general-diagonals", "--seed=1")
     caoli("encrypt", "public.json", "--text", "a\x1b[2Jb", "-o=c.json")
     result = caoli("attack", "public.json", "--ciphertext=c.json", "--save=k", "--method", method)

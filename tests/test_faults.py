@@ -10,19 +10,9 @@ from catalogue import DRAWN, FIXED, is_caught
 from mistakes import MISTAKES
 from support import ROOT, declared_claims, report, verdicts
 
-from caoli import (
-    attack,
-    diagonals,
-    experiment,
-    factors,
-    generation,
-    keyless,
-    keys,
-    recovery,
-    scheme,
-    validation,
-)
+from caoli import attack, experiment, generation, keys, scheme, validation
 from caoli.harness import reach
+from caoli.recovery import check, digits, divisors, pairs, quadratic, roots, rows, search
 from caoli.reports.summary import conclusion
 
 pytestmark = pytest.mark.slow
@@ -45,13 +35,16 @@ FAULTS = [
     (attack.step_1, "i + 1, n", "i + 2, n", "algorithm-a-rows algorithm-a"),
     (attack.gcds, "lam[i] - 1,", "", "prime-divides-gcd coprime-suffices cofactor-divides"),
     (attack.gcds, "lam[i] - 1,", "", "gcd-is-prime"),
-    (factors.prime_in, "int(coprime_part(multiple, small))", "multiple", "quadratic-route"),
-    (recovery.quadratic_route, "if l > k", "if l > k + 1", "quadratic-route"),
-    (recovery._reduce_rows, "b % modulus", "b % modulus % 2", "key-recovery plaintext-recovery"),
-    (recovery._with_primes, "b * inverse", "b", "general-diagonal"),
-    (diagonals._two_primes, "least * h**2", "least", "general-diagonal"),
-    (recovery._checked, "!= probe.y", "< 0", "impostor-refused"),
-    (keyless._digits, "t + 2 * c) * t %", "t + c) * t %", "keyless-plaintext"),
+    (divisors.prime_in, "int(coprime_part(multiple, small))", "multiple", "quadratic-route"),
+    (quadratic.quadratic_route, "if l > k", "if l > k + 1", "quadratic-route"),
+    (check.reduce_rows, "b % modulus", "b % modulus % 2", "key-recovery plaintext-recovery"),
+    (check.with_primes, "b * inverse", "b", "general-diagonal"),
+    (rows.last_rows, "common // R[k]", "common", "general-diagonal keyless-plaintext"),
+    (pairs._lambdas, "exponent // 2 * 2", "0", "general-diagonal second-prime"),
+    (search._rivals, ".keys(candidates)", ".keys(())", "key-ambiguous"),
+    (check.checked, "!= probe.y", "< 0", "impostor-refused"),
+    (digits.Digits.find, " or (y and not modulus)", "", "ciphertext-refused"),
+    (roots.Roots.find, "len(missing) > 1", "False", "keyless-plaintext"),
     (generation.random_primes, "2 ** (bits - 1)", "3", "key-generation"),
     (validation.primes, "p % 4 != 3", "p == 2", "invalid-refused"),
     (keys._Trapdoor.decrypt, "not in_range or", "", "ciphertext-refused"),
@@ -59,7 +52,7 @@ FAULTS = [
     (experiment.tally, "d_i // p for", "d_i // p | 1 for", "doubled-prime"),
 ]
 # Pure arithmetic, with no code to spoil. test_plugin.py turns a witness round.
-ARITHMETIC = {"z-bound-strict", "zeta-as-printed"}
+ARITHMETIC = {"z-bound-strict", "zeta-as-printed", "coprime-count"}
 
 
 @pytest.fixture
@@ -149,4 +142,7 @@ def test_a_planted_error_breaks_the_proofs_for_every_n(plant, name, right, wrong
 def test_the_gates_and_the_page_agree_on_what_the_mathematics_is():
     tools = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]
     files = {f"caoli/{name}" for name in reach.MATHEMATICS}
-    assert set(tools["coverage"]["run"]["include"]) == set(tools["mutmut"]["only_mutate"]) == files
+    patterns = tools["coverage"]["run"]["include"]
+    assert patterns == tools["mutmut"]["only_mutate"]
+    found = {path.relative_to(ROOT).as_posix() for each in patterns for path in ROOT.glob(each)}
+    assert found - {"caoli/recovery/__init__.py"} == files

@@ -58,6 +58,18 @@ class World(NamedTuple):
         )
 
 
+def with_every_d(lists: Sequence[Vector]) -> Iterator[Case]:
+    """Every P with any diagonals, once, with every message of the largest d that allows it."""
+    for primes in lists:
+        n, seen = len(primes), set[Matrix]()
+        for beta in range(1, isqrt(room(primes)) + 1):
+            d, factors = room(primes) // beta**2, _matrices(n, range(beta + 1), range(1, beta + 1))
+            for P1, P2 in product(factors, repeat=2):
+                if (P := Case(primes, P1, P2, d, ()).P) not in seen:
+                    seen.add(P)
+                    yield from (Case(primes, P1, P2, d, x) for x in product(range(d + 1), repeat=n))
+
+
 def tiniest() -> Iterator[Case]:
     """Every case with n ≤ 2, primes below 20 and any d, where the shortest failures often are."""
     for primes in (*prime_lists(1, 20), *prime_lists(2, 20)):

@@ -4,6 +4,7 @@ import json
 import os
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -11,14 +12,12 @@ from typing import Any
 from .. import attack, recovery
 from ..display import matrix_lines, printable
 from ..errors import FileError, InvalidParameter, NotRecovered
-from ..factoring import Factoring
 from ..files import formats
 from ..files.ciphertext import Ciphertext
 from ..files.damage import refuse_if_damaged
 from ..files.numbers import Text
 from ..files.output import Output, require_distinct, write_all
 from ..integers import brief, decimal, lists, strings
-from ..keyless import decrypt_without_key
 from ..keys import PublicKey, RecoveredKey
 from . import reading
 from .common import declare_force, progress
@@ -63,10 +62,8 @@ def run(options: Namespace) -> int:
     key, problems = None, []
     try:
         unsized = replace(public, d=None)
-        key, *rivals = (
-            [_by_the_paper(unsized, result)] if options.method == "paper" else _recover(unsized)
-        )
-        key = _with_digit_limit(key, public.d)
+        find = _by_the_paper if options.method == "paper" else _recover
+        key, rivals = _fitting(find(unsized, result), public.d)
         result |= _key_fields(key)
         result["other_primes"] = [
             {"i": i, "prime": decimal(q)} for i, q in recovery.other_primes(key)
@@ -79,7 +76,9 @@ def run(options: Namespace) -> int:
 
     plaintext = None
     if ciphertext is not None:
-        decrypt = key.decrypt if key else partial(decrypt_without_key, public)
+        # Of two keys, one may leave no room for the digits that the other allows.
+        is_sure = key and (key.d or not result["other_keys"])
+        decrypt = key.decrypt if key and is_sure else partial(recovery.decrypt_without_key, public)
         try:
             plaintext = reading.open_ciphertext(source, ciphertext, public, decrypt)
         except NotRecovered as error:
@@ -115,25 +114,32 @@ def _read(path: str, source: str | None) -> tuple[PublicKey, str, Ciphertext | T
     return public, source, reading.read_ciphertext(source, text if source == path else None)
 
 
-def _recover(public: PublicKey) -> list[RecoveredKey]:
+def _recover(public: PublicKey, result: Result) -> list[RecoveredKey]:
     with progress("Recovering") as update:
-        return list(recovery.all_keys(public, Factoring(progress=update)))
+        factoring = recovery.Factoring(progress=update)
+        try:
+            return list(recovery.all_keys(public, factoring))
+        except NotRecovered:
+            if p_2 := recovery.second_prime(public.B, factoring):
+                result["known_primes"] = [{"i": 2, "prime": decimal(p_2)}]
+            raise
 
 
-def _with_digit_limit(key: RecoveredKey, d: int | None) -> RecoveredKey:
-    """B alone gives the key, so a wrong d beside it is no reason to withhold that."""
-    try:
-        return key if d is None else replace(key, d=d)
-    except InvalidParameter:
-        say(f"passed over d = {brief(d or 0)}, which is too large for this key")
-        return key
+def _fitting(keys: list[RecoveredKey], d: int | None) -> tuple[RecoveredKey, list[RecoveredKey]]:
+    """The first that allows d, and the others. A wrong d is no reason to withhold a key."""
+    if d is not None:
+        for at, key in enumerate(keys):
+            with suppress(InvalidParameter):
+                return replace(key, d=d), keys[:at] + keys[at + 1 :]
+        say(f"passed over d = {brief(d)}, which is too large for this key")
+    return keys[0], keys[1:]
 
 
 def _key_fields(key: RecoveredKey) -> Result:
     return {"primes": strings(key.primes), "P": strings(key.P)}
 
 
-def _by_the_paper(public: PublicKey, result: Result) -> RecoveredKey:
+def _by_the_paper(public: PublicKey, result: Result) -> list[RecoveredKey]:
     """Elimination is exact, so finding λ again from the primes checks the key against all of B."""
     n, limitation = public.n, "the paper's method needs a key with unit diagonals and n ≥ 2"
     with progress("Algorithm A") as update:
@@ -154,7 +160,7 @@ def _by_the_paper(public: PublicKey, result: Result) -> RecoveredKey:
         raise NotRecovered(f"{error}: {limitation}") from None
     if list(key.lambdas) != lam:
         raise NotRecovered(f"the primes do not give these λ: {limitation}")
-    return key
+    return [key]
 
 
 def _plaintext_fields(plaintext: reading.Plaintext) -> Result:
@@ -169,6 +175,9 @@ def _plaintext_fields(plaintext: reading.Plaintext) -> Result:
 def _lines(result: Result) -> Iterator[str]:
     for symbol, field in (("λ", "lambdas"), ("d", "gcds"), ("p", "primes")):
         yield from (f"{symbol}_{i} = {value}" for i, value in enumerate(result.get(field) or (), 1))
+    for known in result.get("known_primes", ()):
+        yield f"p_{known['i']} = {known['prime']}"
+        yield "The other prime was not found, but this one is enough to decrypt."
     if result["P"]:
         yield from matrix_lines("P", result["P"])
         for other in result["other_primes"]:

@@ -14,11 +14,7 @@ PACKAGE = Path(__file__).resolve().parent.parent
 MATHEMATICS = (
     "scheme.py",
     "attack.py",
-    "recovery.py",
-    "factors.py",
-    "diagonals.py",
-    "factoring.py",
-    "keyless.py",
+    *(f"recovery/{path.name}" for path in sorted(PACKAGE.glob("recovery/[a-z]*.py"))),
     "generation.py",
     "keys.py",
     "reference.py",

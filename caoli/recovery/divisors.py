@@ -1,10 +1,14 @@
 """Isolating a prime from its multiples, with gcds and trial division alone."""
 
+from collections.abc import Iterable
+
 from gmpy2 import gcd, mpz, next_prime, primorial, remove
 
-from .scheme import Vector
+from ..scheme import Vector
+from ..validation import is_prime
 
-SMALL_PRIMES = primorial(2**16)
+TRIAL_LIMIT = 2**16
+SMALL_PRIMES = primorial(TRIAL_LIMIT)
 
 
 def prime_multiples(diagonal: Vector) -> list[int]:
@@ -48,3 +52,8 @@ def prime_in(multiple: int, small: int) -> int:
     if rest > 1:
         return rest
     return max((q for q in small_factors(multiple) if q % 4 == 3), default=1)
+
+
+def possible_primes(factors: Iterable[int]) -> list[int]:
+    """Those that a key could have. The largest comes first, as it is the likeliest."""
+    return sorted((q for q in factors if q % 4 == 3 and is_prime(q)), reverse=True)

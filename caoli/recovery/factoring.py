@@ -1,21 +1,23 @@
-"""Factoring with a bounded effort. FLINT does the work, and is imported only when there is some.
+"""Factoring with a bounded effort, the cheapest step first.
 
-The effort is counted in estimated milliseconds, never by a clock, so every run ends alike.
+The effort is counted in estimated milliseconds, so runs end alike. The clock is for the numbers,
+and the machines, on which the estimates are far out.
 """
 
-import os
+import time
 from collections import Counter
 from collections.abc import Callable
 from fractions import Fraction
 from math import isqrt
 from typing import NamedTuple
 
-from .factors import small_factors
-from .validation import is_prime
+from ..validation import is_prime
+from . import flint_child
+from .divisors import small_factors
 
 BUDGET = 8000
-# The quadratic sieve takes three seconds at this size. It aborts if it cannot write in /tmp.
-SIEVE_BITS = 192 if os.name != "posix" or os.access("/tmp", os.W_OK) else 0
+SECONDS = 9
+SIEVE_BITS = 192  # The quadratic sieve takes three seconds at this size.
 # Elliptic curves look for factors of this many bits first, and then of a few more each time.
 FIRST_BITS, MORE_BITS = 24, 4
 # The estimates are fitted to FLINT 3 on one core of a server.
@@ -37,9 +39,11 @@ class Factoring:
         budget: int = BUDGET,
         sieve_bits: int = SIEVE_BITS,
         progress: Callable[[int, int], None] = lambda spent, budget: None,
+        split: Callable[[int, int | None, float], Counter[int] | None] = flint_child.split,
     ) -> None:
         self._budget, self._sieve_bits, self._progress = budget, sieve_bits, progress
-        self._spent = 0
+        self._spent, self._began, self._take = 0, 0.0, split
+        self.difficulty = "too hard to factor"
         self._pieces: dict[int, dict[int, int]] = {}
         self._next_bits: dict[int, int] = {}  # For each composite that has not been split.
 
@@ -63,17 +67,23 @@ class Factoring:
         step = min(map(self._step, self._next_bits), default=None)
         if step is None or (only_to_finish and step.bits):
             return False
-        if self._spent + (step.cost if step.bits else 0) > self._budget:
+        self._began = self._began or time.monotonic()
+        deadline = self._began + SECONDS
+        seconds = deadline - time.monotonic()
+        # A sieve that is stopped leaves its file behind, so it begins only if it can finish.
+        is_late = seconds * 1000 <= (0 if step.bits else step.cost)
+        if is_late or self._spent + (step.cost if step.bits else 0) > self._budget:
             return False
         self._progress(self._spent, self._budget)
-        from flint import fmpz
-
-        number = fmpz(step.composite)
-        pieces = number.factor_smooth(step.bits, proved=0) if step.bits else number.factor()
+        pieces = self._take(step.composite, step.bits, seconds)
+        if pieces is None and time.monotonic() < deadline:
+            self.difficulty = "unfactored: FLINT failed, as it does if it cannot write in /tmp"
+            self._sieve_bits = 0
+            if not step.bits:
+                return True
         self._spent += step.cost
         bits = self._next_bits.pop(step.composite) + MORE_BITS
-        found = Counter(int(piece) for piece, times in pieces for _ in range(times))
-        self._split(step.composite, found, bits)
+        self._split(step.composite, pieces or {step.composite: 1}, bits)
         return True
 
     def _split(self, number: int, pieces: dict[int, int], next_bits: int) -> None:

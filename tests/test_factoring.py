@@ -1,0 +1,162 @@
+"""What our search costs, and that FLINT can neither hold it up nor take it down."""
+
+import os
+import time
+from collections import Counter
+from itertools import product
+from math import prod
+
+import flint
+import pytest
+from caoli.properties.crafted import LARGE, A, B, C, hiding, with_diagonal
+from sympy import nextprime, primerange
+
+from caoli import NotRecovered, PublicKey, decrypt_without_key, keygen, recover
+from caoli.cases.chosen import AMBIGUOUS
+from caoli.cases.cofactors import primes_with_cofactors
+from caoli.cases.completion import above, sparse
+from caoli.recovery import Factoring, all_keys, diagonals, factoring, flint_child, plaintext, search
+from caoli.recovery.rows import lambdas_by_convergents
+
+HIDDEN = with_diagonal(above([2**100] * 3), hiding([A, B, C]))
+HIDING = [nextprime(2**bits) for bits in range(22, 27)]
+
+
+def exhausted(searcher, *numbers):
+    for number in numbers:
+        searcher.primes(number)
+    while searcher.deepen():
+        pass
+    return searcher
+
+
+@pytest.mark.parametrize(
+    ("factors", "limits", "spent", "left"),
+    [
+        ([2, *primerange(99), 65521, 65521], (0, 0), [], 1),  # Trial division is free.
+        ([2, LARGE[0]], (0, 0), [], 1),
+        # 5 for all 378 bits, then 10, 22 and 49 for the 323 that are left. 108 more is too much.
+        ([A, A, B, *LARGE], (99, 100), [0, 5, 15, 37], prod(LARGE)),
+        ([*HIDING, 2**61 - 1], (0, 182), [0], 1),  # The sieve may begin on any budget.
+    ],
+    ids=["small", "even", "curves", "sieve"],
+)
+def test_the_effort_is_bounded_and_repeatable(factors, limits, spent, left):
+    seen, number = [], prod(factors)
+    searcher = exhausted(Factoring(*limits, progress=lambda *done: seen.append(done)), number)
+    assert seen == [(cost, limits[0]) for cost in spent]
+    assert prod(searcher.primes(number).elements()) * left == number
+    assert (searcher.obstacle() or 1) == left
+
+
+def test_the_cheapest_step_comes_first():
+    spent = []
+    numbers = A * LARGE[2], A * LARGE[0], A * LARGE[1]  # 145, 107 and 125 bits
+    exhausted(Factoring(progress=lambda so_far, _: spent.append(so_far)), *numbers)
+    assert spent == [0, 2**10 // 180, 2**10 // 180 + 2**12 // 180]
+
+
+@pytest.mark.parametrize(
+    ("case", "steps"),
+    [
+        # p_1 shows at once. The sieve can finish what is left of λ_2, but only in the first.
+        (with_diagonal(above([1000, 2**100]), (2, 3)), 1),
+        (with_diagonal(above([1000, 2**300]), (2, 3)), 0),
+        (HIDDEN, 1),
+        (with_diagonal(above([1000, 2**100]), (1, 1)), 0),
+    ],
+)
+def test_the_search_ends_when_it_should(case, steps):
+    taken = []
+    [key] = all_keys(PublicKey(case.B), Factoring(progress=lambda *_: taken.append(1)))
+    assert (key.primes, len(taken)) == (case.primes, steps)
+
+
+@pytest.mark.parametrize("entries", [[1] * 6, [2, 3, 4, 5, 6, 7]])
+@pytest.mark.parametrize("damage", [0, 1])
+def test_only_the_corner_is_eliminated_where_nothing_is_hidden(monkeypatch, entries, damage):
+    sizes, case = [], with_diagonal(above([2**40] * 6), entries)
+    monkeypatch.setattr(
+        search, "Corner", lambda matrix, size: sizes.append(size) or diagonals.Corner(matrix, size)
+    )
+    matrix = [[case.B[0][0] + damage * prod(case.primes), *case.B[0][1:]], *case.B[1:]]
+    if damage:
+        with pytest.raises(NotRecovered, match="only looks like a key"):
+            recover(matrix)
+    else:
+        assert [key.P for key in all_keys(PublicKey(matrix), Factoring())] == [case.P]
+    assert sizes == [4]
+
+
+def test_each_prime_of_the_corner_gives_the_right_candidates_and_no_others(monkeypatch):
+    def candidates(primes):
+        return list(diagonals.Corner(sparse(primes).B, 4).candidates(Factoring()))
+
+    tripled, seven, three = primes_with_cofactors((3,), (1019,)), (7, *AMBIGUOUS), (3, *AMBIGUOUS)
+    assert candidates(tripled) == [tripled] * 4
+    assert candidates(three) == [seven, three] * 4
+    monkeypatch.setattr(diagonals, "MOST_CHOICES", len(three))
+    assert candidates(three) == [seven] * 4
+
+
+def test_convergents_give_lambda_whenever_legendre_promises_it():
+    for p, H, g, u in product(primerange(3, 60), range(1, 30), (1, 2, 3), (1, 9)):
+        lam = 1 + p * u
+        found = list(lambdas_by_convergents(lam * g * g, p * H))
+        assert lam in found or 2 * g * g * H > p
+        assert all(lam * g * g % each == 0 for each in found)
+
+
+@pytest.mark.parametrize("bits", [48, 56])
+def test_flint_recovers_two_primes(bits):
+    key = keygen(2, bits, 1, seed=1, general_diagonals=True)
+    assert recover(key.public_key).primes == key.primes
+
+
+def test_an_abort_and_a_hang_end_only_the_child(monkeypatch, capfd):
+    monkeypatch.setattr(flint, "fmpz", lambda number: (os.write(1, b"noise"), os.abort()))
+    assert flint_child.split(A * B, None, 60) is None
+    monkeypatch.setattr(flint, "fmpz", lambda number: time.sleep(600))
+    assert flint_child.split(A * B, None, 0.01) is None
+    assert capfd.readouterr() == ("", "")
+
+
+def test_curves_go_on_where_the_sieve_fails():
+    def curves_alone(composite, bits, seconds):
+        return flint_child.split(composite, bits, seconds) if bits else None
+
+    searcher = exhausted(Factoring(split=curves_alone), A * LARGE[0])
+    assert searcher.primes(A * LARGE[0]) == Counter([A, LARGE[0]])
+
+
+def test_flints_failure_is_named():
+    with pytest.raises(NotRecovered, match=r"unfactored: FLINT failed, as it does if it .* /tmp$"):
+        next(all_keys(PublicKey(HIDDEN.B), Factoring(split=lambda *_: None)))
+
+
+@pytest.mark.parametrize(("sieve_bits", "allowed"), [(0, [9, 5, 1]), (200, [9, 5])])
+def test_the_clock_ends_steps_that_outlast_their_estimates(monkeypatch, sieve_bits, allowed):
+    """The sieve on this number is put at 2.9 s, so it does not begin with 1 s left."""
+    clock, given = [1], []
+
+    def slow(composite, bits, seconds):
+        given.append(seconds)
+        clock[0] += min(4, seconds)
+        return Counter([composite]) if seconds > 4 else None
+
+    monkeypatch.setattr(factoring.time, "monotonic", lambda: clock[0])
+    searcher = exhausted(Factoring(sieve_bits=sieve_bits, split=slow), LARGE[0] * LARGE[1])
+    assert (given, searcher.difficulty) == (allowed, "too hard to factor")
+
+
+def test_digits_below_65536_open_even_where_the_key_breaks_its_bounds():
+    case = with_diagonal(above([2**16] * 3), (1, 2, 3), (9, 65535, 7))
+    assert not case.is_valid()
+    assert plaintext.Roots(case.B).find(case.y) is None
+    assert decrypt_without_key(case.B, case.y) == case.x
+
+
+def test_bytes_need_no_elimination(monkeypatch):
+    monkeypatch.setattr(plaintext, "Roots", None)
+    case = with_diagonal(above([2**99] * 3), (2, 3, 5), (255, 255, 2**40))
+    assert decrypt_without_key(case.B, case.y) == case.x
