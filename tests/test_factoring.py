@@ -160,3 +160,11 @@ def test_bytes_need_no_elimination(monkeypatch):
     monkeypatch.setattr(plaintext, "Roots", None)
     case = with_diagonal(above([2**99] * 3), (2, 3, 5), (255, 255, 2**40))
     assert decrypt_without_key(case.B, case.y) == case.x
+
+
+@pytest.mark.parametrize(("n", "searches"), [(16, 1), (17, 0)])
+def test_long_keys_with_unit_diagonals_are_not_searched_for_rivals(monkeypatch, n, searches):
+    made = []
+    monkeypatch.setattr(search, "_rivals", lambda *arguments: made.append(arguments) or ())
+    assert len(list(all_keys(keygen(n, 16, 1, seed=1).public_key, Factoring()))) == 1
+    assert len(made) == searches

@@ -18,6 +18,8 @@ from .quadratic import primes_from_gcds, quadratic_route
 
 # The diagonal isolates every prime but the last few, so at first only these rows are eliminated.
 CORNER = 4
+# Past this n, a key with unit diagonals has a rival only by design, and looking would slow it down.
+LAST_N_WITH_RIVALS = 16
 
 
 def recover(public: PublicKey | Matrix) -> RecoveredKey:
@@ -34,7 +36,7 @@ def all_keys(public: PublicKey, factoring: Factoring) -> Iterator[RecoveredKey]:
         key = checked(primes_from_gcds(d), P, public.d, probe)
     except NotRecovered:
         return _general_keys(public, factoring)
-    return chain([key], _rivals(public, key))
+    return chain([key], _rivals(public, key) if key.n <= LAST_N_WITH_RIVALS else ())
 
 
 class _Trials:
