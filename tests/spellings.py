@@ -8,9 +8,10 @@ import sympy
 from hypothesis import strategies as st
 
 from caoli import PublicKey, strategies
-from caoli.files import blocks, formats, source
+from caoli.files import formats, source
 from caoli.files.ciphertext import diagonal
 from caoli.files.numbers import Text
+from caoli.files.pasted import blocks
 from caoli.integers import lists
 
 

@@ -6,9 +6,10 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 
 from ..errors import CaoLiError, InvalidCiphertext
-from ..files import blocks, formats
+from ..files import formats
 from ..files.ciphertext import Ciphertext, diagonal, fingerprint, to_bytes
 from ..files.numbers import Text
+from ..files.pasted import blocks
 from ..integers import decimal
 from ..scheme import Vector
 from .common import progress

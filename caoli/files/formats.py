@@ -11,9 +11,10 @@ from typing import Any
 from ..errors import FileError, InvalidCiphertext, InvalidParameter
 from ..integers import decimal
 from ..keys import PublicKey, RecoveredKey, SecretKey
-from . import matrix, source
+from . import source
 from .ciphertext import Ciphertext
 from .numbers import Text, not_an_integer, quoted
+from .pasted import matrix
 
 VERSION = 1
 Key = matrix.Key

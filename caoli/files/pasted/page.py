@@ -9,9 +9,9 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from itertools import pairwise
 
-from ..errors import FileError
-from .numbers import Text, not_an_integer, quoted
-from .source import MAX_NESTING
+from ...errors import FileError
+from ..numbers import Text, not_an_integer, quoted
+from ..source import MAX_NESTING
 from .tokens import plain, tokens
 
 CLOSERS = {b"[": b"]", b"(": b")", b"{": b"}"}

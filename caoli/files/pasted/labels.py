@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from .bare import Row, counts
+from .page import Row, counts
 
 INDEX_HEADINGS = (b"", b"i", b"index", b"id")
 

@@ -5,8 +5,8 @@ from itertools import groupby, pairwise
 from math import isqrt
 from typing import NamedTuple
 
-from .bare import Page, Row, counts
-from .source import MAX_N
+from ..source import MAX_N
+from .page import Page, Row, counts
 
 MOST_SPARE = 6  # Sizes and lone numbers beside a matrix, apart from a header row.
 

@@ -6,13 +6,14 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
-from ..errors import CaoLiError, FileError
-from ..integers import brief
-from ..scheme import Vector
-from . import bare, labels
-from .bare import SMALL, Page, Row
+from ...errors import CaoLiError, FileError
+from ...integers import brief
+from ...scheme import Vector
+from ..numbers import Text, fault, not_an_integer, quoted
+from . import labels
+from . import page as bare
 from .names import is_ciphertext, is_parameter
-from .numbers import Text, fault, not_an_integer, quoted
+from .page import SMALL, Page, Row
 from .squares import sort_out
 
 # What programs write where a number is missing.

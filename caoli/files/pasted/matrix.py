@@ -5,15 +5,15 @@ from contextlib import suppress
 from math import isqrt
 from statistics import mode
 
-from ..errors import CaoLiError, FileError, InvalidParameter
-from ..integers import brief
-from ..keys import PublicKey, RecoveredKey, SecretKey
-from ..recovery import recover
-from . import bare
-from .bare import SMALL, Page
+from ...errors import CaoLiError, FileError, InvalidParameter
+from ...integers import brief
+from ...keys import PublicKey, RecoveredKey, SecretKey
+from ...recovery import recover
+from ..numbers import Text, fault
+from ..source import MAX_N
+from . import page as bare
 from .names import is_ciphertext, is_parameter
-from .numbers import Text, fault
-from .source import MAX_N
+from .page import SMALL, Page
 from .squares import Run, Square, column_blocks, numbers_of, sort_out
 
 MAX_TOKENS = 8 * MAX_N**2
