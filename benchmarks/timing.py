@@ -14,15 +14,16 @@ from io import BytesIO
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
-RELEASE = "4497548"  # Release 1.0.0, which runs beside today's code.
+RELEASES = {"1.0.0": "4497548", "1.1.0": "cc086c8"}  # They run beside today's code.
 
 
 @cache
-def release() -> str:
+def release(version: str = "1.1.0") -> str:
     """A folder from which the release can be imported, taken from git."""
     folder = tempfile.mkdtemp()
     atexit.register(shutil.rmtree, folder)
-    archive = subprocess.check_output(["git", "archive", RELEASE, "caoli", "properties"], cwd=ROOT)
+    command = ["git", "archive", RELEASES[version], "caoli", "properties"]
+    archive = subprocess.check_output(command, cwd=ROOT)
     with tarfile.open(fileobj=BytesIO(archive)) as files:
         files.extractall(folder, filter="data")
     Path(folder, "properties").rename(Path(folder, "caoli", "properties"))

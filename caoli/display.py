@@ -1,6 +1,8 @@
 """Text for a terminal."""
 
+import re
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from typing import Any
 
 from .integers import decimal
@@ -9,6 +11,15 @@ from .integers import decimal
 def printable(text: str) -> str:
     """Escape what a terminal would obey: files and implementations can say anything."""
     return "".join(c if c.isprintable() or c in "\n\t" else ascii(c)[1:-1] for c in text)
+
+
+def spelt_text(blocks: Sequence[Sequence[int]]) -> str | None:
+    """The printable UTF-8 that the digits spell as bytes, if any. Zeros may pad the last block."""
+    with suppress(ValueError):
+        *whole, last = map(bytes, blocks)
+        text = b"".join([*whole, last.rstrip(b"\0")]).decode()
+        return text if text.strip() and re.sub(r"\r?\n|\t", "", text).isprintable() else None
+    return None
 
 
 def matrix_lines(name: str, rows: Sequence[Sequence[Any]]) -> Iterator[str]:

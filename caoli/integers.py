@@ -41,3 +41,8 @@ def tuples(value: Any) -> Any:
     if isinstance(value, list | tuple):
         return tuple([item if type(item) is int else tuples(item) for item in value])
     return int(mpz(value))
+
+
+def flattened(value: Any) -> list[int]:
+    """The integers in nested sequences, in order."""
+    return [value] if isinstance(value, int) else [y for item in value for y in flattened(item)]

@@ -2,12 +2,15 @@
 
 import json
 import textwrap
+from decimal import Decimal
+from typing import NamedTuple
 
 import numpy
 import sympy
+from hypothesis import assume
 from hypothesis import strategies as st
 
-from caoli import PublicKey, strategies
+from caoli import CaoLiError, PublicKey, SecretKey, keygen, strategies
 from caoli.files import formats, source
 from caoli.files.ciphertext import diagonal
 from caoli.files.numbers import Text
@@ -34,6 +37,10 @@ def labelled(B, label, first=1):
 
 def count(B, label="{}", first=1):
     return [[label.format(i + first) for i in range(len(B))]]
+
+
+def wrapped(text):
+    return "\n".join(textwrap.fill(line, 30, break_long_words=False) for line in text.split("\n"))
 
 
 BRACKETED = {
@@ -66,6 +73,11 @@ BRACKETED = {
     "R": lambda B: f"matrix(c({flat(B)}), nrow = {len(B)}, byrow = TRUE)",
     "a flat list": lambda B: f"[{flat(B)}]",
     "a filled list": lambda B: textwrap.fill(f"[{flat(B)}]", break_long_words=False),
+    "wrapped at spaces": lambda B: wrapped(table(B, " ", row="[{}]", rows="\n\n")),
+    "a pair with d": lambda B: f"({B}, 255)",
+    "coloured": lambda B: nested(B, "\x1b[1;36m{}\x1b[0m".format),
+    "full-width": lambda B: repr(B).translate(str.maketrans("[],", "［］，")),
+    "a docstring": lambda B: f'\n"""\n{B}\n"""',
     "our repr": lambda B: repr(PublicKey(B, 1)),
 }
 TABLES = {
@@ -85,6 +97,8 @@ TABLES = {
     "pandas": lambda B: "\n" + table(count(B, first=0) + labelled(B, "{}", 0), "  "),
     "named rows": lambda B: "\n" + table(labelled(B, "row {}:"), " "),
     "row names": lambda B: "\n" + table(labelled(B, "r{}")),
+    "named rows, wrapped": lambda B: "\n" + wrapped(table(labelled(B, "row {}:"), " ")),
+    "quoted in a mail": lambda B: "\n" + textwrap.indent(wrapped(table(B, ", ")), "> "),
     "YAML": lambda B: "\n" + table(B, "\n  - ", row="- - {}"),
 }
 FORMS = BRACKETED | TABLES
@@ -105,6 +119,8 @@ ABOVE = [
     "sage: B\n",
     "Public key (mine): ",
     "1) The key (see page 12\n",
+    "Cao-Li (1998)\n",
+    "2)\tPublic key [3]\n",
 ]
 BELOW = ["", "\n", "\ncpu time = 37 ms, real time = 57 ms.", "\n\nThat is all.\n", "\nd = 1\n"]
 ENCODINGS = ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-32", "utf-32-le", "cp1252", "cp850"]
@@ -139,6 +155,12 @@ LISTS = {
     "JSON": lambda ys: json.dumps({"n": 3, "y": ys}, indent=1),
     "NumPy": lambda ys: repr(numpy.array(ys, dtype=object)),
     "Sage": lambda ys: f"vector(ZZ, {ys})",
+    "enumerated": lambda ys: repr(list(enumerate(ys))),
+    "commented": numbered("{y}   # block {i}"),
+    "first words": numbered("y{i} {y}"),
+    "coloured": numbered("[\x1b[32m+\x1b[0m] \x1b[1m{y}\x1b[0m"),
+    "full-width": lambda ys: "密文：" + table([ys], "；"),
+    "a docstring": lambda ys: f'c = 0\nfor i in range(3):\n    print(f(i, 2))\n"""\n{ys}\n"""',
     "Markdown": lambda ys: "| i | y |\n|---|---|\n" + numbered("| {i} | {y} |")(ys),
 }
 ABOVE_BLOCKS = [
@@ -149,6 +171,12 @@ ABOVE_BLOCKS = [
     "Message of 2026-12-20\n\n",
     "y:\n",
     "$3 \\times 3$\n",
+    "# Ciphertext of exercise 4, 2024-03-15\n",
+    "# blocks for 2026-12-20\n",
+    "Ciphertext (3 blocks)\n",
+    "Cao-Li (1998)\n",
+    "2)\tCiphertext\n",
+    "Exercise 4.2 [10 points], due 15 3 2024\n",
 ]
 
 
@@ -170,7 +198,10 @@ def read_blocks(data, key, note=lambda note: None):
 def saved(draw, text):
     encoding = draw(st.sampled_from(ENCODINGS))
     text = text.replace("\n", draw(st.sampled_from(LINE_ENDS)))
-    return text.encode("utf-8" if "⎡" in text and encoding.startswith("cp") else encoding)
+    try:
+        return text.encode(encoding)
+    except UnicodeEncodeError:
+        return text.encode()
 
 
 @st.composite
@@ -191,3 +222,60 @@ def written_blocks(draw):
     )
     text = above + LISTS[form](list(map(key.public_key.encrypt, messages))) + below
     return key, messages, draw(saved(text))
+
+
+class Damaged(NamedTuple):
+    """`numbers` are those that the text now holds in the blocks' places."""
+
+    key: SecretKey
+    text: str
+    numbers: list
+
+
+@st.composite
+def whole_ciphertexts(draw):
+    """Under a key whose blocks are longer than a label or a year."""
+    n, bits = draw(st.integers(2, 4)), draw(st.sampled_from([14, 16, 24, 64]))
+    key = keygen(n, bits, draw(st.sampled_from([3, 255])), seed=draw(st.integers(0, 20)))
+    messages = draw(st.lists(strategies.messages(key), min_size=1, max_size=5))
+    above, form, below = (
+        draw(st.sampled_from(list(each))) for each in (ABOVE_BLOCKS, LISTS, BELOW)
+    )
+    ys = list(map(key.public_key.encrypt, messages))
+    assume(any(ys))
+    return Damaged(key, above + LISTS[form](ys) + below, ys)
+
+
+@st.composite
+def damaged_ciphertexts(draw):
+    """With one digit changed, dropped or added, one value rounded, or the file cut."""
+    key, text, ys = draw(whole_ciphertexts())
+    spell, base = (hex, 16) if hex(max(ys)) in text else (str, 10)
+    i = draw(st.sampled_from([i for i, y in enumerate(ys) if y]))
+    start = end = 0
+    for y in filter(None, ys[: i + 1]):
+        start = text.index(spell(y), end)
+        end = start + len(spell(y))
+    at = draw(st.integers(start + 2 * (base == 16), end - 1))
+    match draw(st.sampled_from(["digit", "digit", "rounded", "cut"])):
+        case "digit":
+            digit = draw(st.sampled_from(["", *"0123456789", text[at] * 2]))
+            spoilt = text[start:at] + digit + text[at + 1 : end]
+            number = int(spoilt, base)
+        case "rounded":
+            places = draw(st.integers(1, 14))
+            spoilt = f"{Decimal(ys[i]):.{places}E}"
+            number = int(Decimal(spoilt))
+            spoilt = draw(st.sampled_from([spoilt, spoilt.lower(), spell(number)]))
+        case "cut":
+            return Damaged(key, text[: at + 1], [*ys[:i], int(text[start : at + 1], base)])
+    return Damaged(key, text[:start] + spoilt + text[end:], [*ys[:i], number, *ys[i + 1 :]])
+
+
+def check_refused_or_whole(damaged):
+    key, text, numbers = damaged
+    try:
+        found = read_blocks(text, key)
+    except CaoLiError:
+        return
+    assert list(map(key.public_key.encrypt, found)) == numbers

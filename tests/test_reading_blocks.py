@@ -5,7 +5,17 @@ from pathlib import Path
 
 import pytest
 from hypothesis import given, settings
-from spellings import ABOVE_BLOCKS, BELOW, LISTS, read_blocks, table, written_blocks
+from spellings import (
+    ABOVE_BLOCKS,
+    BELOW,
+    LISTS,
+    check_refused_or_whole,
+    damaged_ciphertexts,
+    read_blocks,
+    table,
+    whole_ciphertexts,
+    written_blocks,
+)
 from support import P1, P2, PRIMES, SAMPLES, B, D
 
 from caoli import CaoLiError, SecretKey, keygen
@@ -17,7 +27,7 @@ YS = Y1, Y2, Y3 = [1639506880453, 733196339803, 1433890076816]  # Confirmed with
 
 def read(text):
     notes = []
-    return read_blocks(text, KEY, notes.append), " ".join(notes)
+    return read_blocks(text, KEY, notes.append), " ".join(notes[1:])  # The first is the count.
 
 
 @pytest.mark.parametrize("form", LISTS)
@@ -40,7 +50,19 @@ def test_the_blocks_read_are_those_written_or_something_is_said(written):
     except CaoLiError:
         return
     # A 0 may be a label, and under a tiny key so may any number.
-    assert found == messages or (notes and min(map(key.public_key.encrypt, messages)) < 10**4)
+    assert found == messages or (notes[1:] and min(map(key.public_key.encrypt, messages)) < 10**4)
+
+
+@settings(max_examples=200)
+@given(whole_ciphertexts())
+def test_ordinary_text_is_read(whole):
+    assert read_blocks(whole.text, whole.key) == list(map(whole.key.decrypt, whole.numbers))
+
+
+@settings(max_examples=600)
+@given(damaged_ciphertexts())
+def test_damage_is_refused_or_read_whole(damaged):
+    check_refused_or_whole(damaged)
 
 
 @pytest.mark.parametrize("form", LISTS)
@@ -83,11 +105,11 @@ def test_rarer_forms(text):
     [
         (f"%2 = {Y1}\n%3 = {Y2}", XS[:2], ""),
         (f"n = 3\nd = 3\nBlock 0: {Y1}", XS[:1], ""),
-        (f"# {Y2}\n{Y1}", XS[:1], f"line 1: passed over '# {Y2}'"),
+        (f"# {Y2}\n{Y1}", XS[:1], f"line 1: passed over '{Y2}'"),
         (f"{Y1} // {Y2}", XS[:1], "line 1: passed over"),
-        (f"lambda3 = 552609814\ny = {Y1}", XS[:1], "552609814, which is a block of this key"),
-        (f"0\n{Y1}", [ZERO, XS[0]], "took the 0 for a block"),
-        (f",y\n0,{Y1}", XS[:1], "for labels"),
+        (f"lambda3 = 552609814\ny = {Y1}", XS[:1], "line 1: passed over '552609814'"),
+        (f"0\n{Y1}", [ZERO, XS[0]], "line 1: took 0 for a block"),
+        (f",y\n0,{Y1}", XS[:1], "line 2: passed over 0"),
         (f"{Y1},0\n{Y2},0", [XS[0], ZERO, XS[1], ZERO], "for a block"),
     ],
 )
@@ -122,6 +144,7 @@ def test_what_is_in_doubt_is_said(text, messages, said):
         (f"{Y1 + 1:,}", "digits may be grouped"),
         (f"{Y1}1\n2", "look wrapped"),
         (f"B = {B}", "no blocks"),
+        (f"{Y1} # block 1\n7", "no message encrypts to 7"),
     ],
 )
 def test_what_is_missing_is_refused_with_its_place(text, message):
@@ -146,7 +169,76 @@ def test_one_file_or_a_number_may_be_the_ciphertext(caoli):
         caoli("attack", "-", "--ciphertext", "-", stdin=both.encode()),
         caoli("attack", "both", "--ciphertext", Y1),
     ):
-        assert (result.status, result.out.splitlines()[-1], result.err) == (0, "x = 3 0 2", "")
+        assert (result.status, result.out.splitlines()[-1]) == (0, "x = 3 0 2")
+        assert result.err.endswith(("line 4, beside the key\n", f"4: passed over '{Y1}'\n"))
+        assert result.err.count("\n") == 1
     assert caoli("decrypt", SAMPLES / "secret.json", "both").out == "3 0 2\n"
     Path(str(Y1)).write_text(str(Y2))
     assert caoli("attack", "both", "--ciphertext", Y1).out.endswith("x = 1 2 3\n")
+
+
+@pytest.mark.parametrize("junk", [Y2 + 1, "NaN", "7.33E+11", f"{Y2}x"])
+def test_damage_under_a_name_that_says_nothing_is_refused(junk):
+    with pytest.raises(CaoLiError, match=r"line 2|no message"):
+        read(f"first = {Y1}\nsecond = {junk}")
+
+
+@pytest.mark.parametrize(
+    ("text", "said"),
+    [
+        (f"Title\n{Y1}\n{Y2}\n\n{Y3}\n", ["read 3 blocks, from lines 2 to 3, 5"]),
+        (f"{repr(YS)[:22]}\n{repr(YS)[22:44]}\n", ["read 3 blocks, from lines 1 to 2"]),
+        (f"# was {Y1}\n{Y1}", ["read 1 block, from line 2", f"line 1: passed over '{Y1}'"]),
+        (f"{Y1}\nIt is near 7.3e+11, I think", ["read 1", "line 2: passed over '7.3e+11'"]),
+        (f"{Y1} # or {Y2 + 1:,}", ["read 1", "line 1: passed over '733,196,339,804'"]),
+        (f"x = {Y2 + 1:#x}\ny = {Y1}", ["read 1", f"line 1: passed over '{Y2 + 1:#x}'"]),
+        (f"# {Y2}\n" * 9 + str(Y1), ["read 1", *["line"] * 5, "lines 6 to 9: passed over 4 more"]),
+        (f"{B}\n255\n{Y1}", ["read 1 block, from line 3"]),
+        (f"c = 0\nprint(c)\nc = {YS}", ["read 3", "line 1: passed over 0"]),
+        (f"[(0, {Y1})]", ["read 1", "line 1: passed over 0"]),
+        ("0\n" * 20 + str(Y1), ["read 21 blocks, from lines 1 to 21", "lines 1 to 20: took 0"]),
+        (f"[0, {Y1}]", ["read 2", "line 1: took 0 for a block"]),
+    ],
+)
+def test_every_long_number_and_every_zero_is_accounted_for(text, said):
+    notes = []
+    read_blocks(text, KEY, notes.append)
+    assert [note[: len(start)] for note, start in zip(notes, said, strict=True)] == said
+
+
+def test_the_audit_names_a_block_that_a_faulty_reader_drops(monkeypatch):
+    monkeypatch.setattr("caoli.files.pasted.labels.without_labels", lambda data, *_: data[1:])
+    assert read(f"{Y1}\n{Y2}") == (XS[1:2], f"line 1: passed over '{Y1}'")
+
+
+def test_a_repair_cannot_hide_a_wrapped_block_in_a_comment():
+    key = keygen(4, 512, 9, seed=1)
+    ys = [str(key.public_key.encrypt(x) + spoilt) for x, spoilt in (([1] * 4, 1), ([9] * 4, 0))]
+    lines = ["#".ljust(71) + "1", *(line for y in ys for line in textwrap.wrap(y, 72))]
+    with pytest.raises(CaoLiError):
+        read_blocks("\n".join(lines), key)
+
+
+@pytest.mark.parametrize(
+    ("blocks", "text"),
+    [
+        ([(115, 101, 101), (32, 112, 0)], "see p"),
+        ([(195, 169, 0)], "é"),
+        ([(115, 0, 0), (101, 0, 0)], None),
+        ([(115, 0, 101)], None),
+        ([(27, 91, 109)], None),
+        ([(255, 97, 97)], None),
+        ([(256, 97, 97)], None),
+        ([(0, 0, 0)], None),
+    ],
+)
+def test_digits_that_spell_text_are_shown_as_text_too(caoli, blocks, text):
+    public = keygen(3, 20, 300, seed=1).public_key
+    Path("key").write_text(table(public.B))
+    Path("blocks").write_text(repr(list(map(public.encrypt, blocks))))
+    lines = caoli("attack", "key", "--ciphertext=blocks").out.splitlines()[6:]
+    digits = [f"x = {table([x], ' ')}" for x in blocks]
+    assert lines == digits + [f"As text: {text}"] * bool(text)
+    assert (
+        caoli("attack", "key", "--ciphertext=blocks", "--json").json.get("digits_as_text") == text
+    )

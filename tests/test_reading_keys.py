@@ -85,7 +85,7 @@ def test_numbers_outside_the_matrix_are_reported(caoli):
     result = caoli("attack", "-", stdin=f"{B}\n\n{Y}\n".encode())
     assert (result.status, result.err) == (
         0,
-        f"caoli: standard input: line 3: passed over {Y}, outside the matrix\n",
+        f"caoli: standard input: line 3: passed over '{Y}'\n",
     )
     result = caoli("attack", "-", stdin=f"d = 255\n{B}".encode())
     assert (result.status, result.err) == (
@@ -126,6 +126,12 @@ def test_no_cut_off_file_gives_a_wrong_key(form, caoli):
         "3×3 Matrix{BigInt}:\n" + table(B, " "),
         f"long B[3][3] = {FORMS['C'](B)}",
         f"3 {flat(B, ' ')}",
+        f"[{flat(B)}, 5]",
+        f"n = 3\n# B = {B}",
+        table(B, "，").encode("gbk"),
+        f"{table(B, ' ', row='[{}]')}\n[{Y}, 0, {Y}]",
+        f"{table(B)}\n{Y}\n{Y}",
+        f"top: {B[0]}, then the middle: {B[1]}, and last of all: {B[2]}",
         f"{B}\nB again = {B}",
         f"# [[1, 0], [0, 1]]\n{B}",
         "\n".join(f"b{i}{j} = {B[i][j]}" for i in range(3) for j in range(3)),
@@ -176,7 +182,7 @@ LONG = keygen(3, 64, 1, seed=1).public_key.B
         (CSV[:-3], "row 3, column 3: 552609 is too small"),
         (CSV[:-12], "line 3: the matrix is cut off"),
         (table(B[:2]), "cut off, or a row is damaged: lines 1 to 2 hold 2 rows of 3"),
-        (table([*B, B[0]]), "not square"),
+        (table([row[:2] for row in B]), "not square"),
         (CSV.replace("\n9394366838", "\n9394366839"), "not symmetric: row 3, column 1"),
         (repr(B)[:-1], "cut off: a closing ']' is missing"),
         (repr(B) + "]", "closes no bracket"),
@@ -186,7 +192,6 @@ LONG = keygen(3, 64, 1, seed=1).public_key.B
         (f"{CSV}\n\n7,0\n0,15", "ambiguous"),
         (f"I = [[1, 0], [0, 1]]\n{repr(B).replace('[767', '[768')}", "not symmetric"),
         ("5,0,0,7\n0,3,0,0\n0,0,3,0\n8,0,0,9", "not symmetric"),
-        (f"[{flat(B)}, 5]", "cut off"),
         (table(LONG, " ", "{:.18e}".format), "scientific"),
         ("r1,87953,(5736\nr2,5736,717", "make no symmetric square"),
         ("", "it is empty"),
@@ -225,3 +230,10 @@ def test_a_file_past_the_limit_is_refused_unread(caoli):
     with open("sparse", "wb") as file:
         file.truncate(source.MAX_BYTES + 1)
     assert "limit of 1 GiB" in caoli("attack", "sparse").err
+
+
+@pytest.mark.slow
+def test_the_limit_on_n_holds_for_a_bare_key():
+    identity = [[int(i == j) for j in range(source.MAX_N + 1)] for i in range(source.MAX_N + 1)]
+    with pytest.raises(CaoLiError, match="larger than the limit of n = 512"):
+        read(table(identity))

@@ -10,17 +10,17 @@ from functools import partial
 from typing import Any
 
 from .. import attack, recovery
-from ..display import matrix_lines, printable
+from ..display import matrix_lines, printable, spelt_text
 from ..errors import FileError, InvalidParameter, NotRecovered
 from ..files import formats
 from ..files.ciphertext import Ciphertext
-from ..files.damage import refuse_if_damaged
 from ..files.numbers import Text
 from ..files.output import Output, require_distinct, write_all
 from ..integers import brief, decimal, lists, strings
 from ..keys import PublicKey, RecoveredKey
 from . import reading
 from .common import declare_force, progress
+from .damage import refuse_if_damaged
 from .streams import say
 
 Result = dict[str, Any]
@@ -102,7 +102,8 @@ def _read(path: str, source: str | None) -> tuple[PublicKey, str, Ciphertext | T
     """The key, and the ciphertext with its name. A file for both may be a pipe, read once."""
     with progress("Reading"):
         text = formats.read_text(path)
-    public = reading.read_key(path, text)
+    has_blocks = source is not None and _is_same_file(path, source)
+    public = reading.read_key(path, text, has_blocks=has_blocks)
     if not isinstance(public, PublicKey):
         raise FileError(f"{path}: it is a secret key already")
     with progress("Checking the key"), formats.about(path):
@@ -111,7 +112,13 @@ def _read(path: str, source: str | None) -> tuple[PublicKey, str, Ciphertext | T
         return public, "", None
     if reading.is_numbers(source):
         return public, "--ciphertext", Text(os.fsencode(source))
-    return public, source, reading.read_ciphertext(source, text if source == path else None)
+    return public, source, reading.read_ciphertext(source, text if has_blocks else None)
+
+
+def _is_same_file(path: str, other: str) -> bool:
+    with suppress(OSError):
+        return path == other or ("-" not in (path, other) and os.path.samefile(path, other))
+    return False
 
 
 def _recover(public: PublicKey, result: Result) -> list[RecoveredKey]:
@@ -165,7 +172,8 @@ def _by_the_paper(public: PublicKey, result: Result) -> list[RecoveredKey]:
 
 def _plaintext_fields(plaintext: reading.Plaintext) -> Result:
     if not isinstance(plaintext, bytes):
-        return {"plaintext": strings(plaintext)}
+        text = spelt_text(plaintext)
+        return {"plaintext": strings(plaintext)} | ({"digits_as_text": text} if text else {})
     try:
         return {"plaintext_hex": plaintext.hex(), "plaintext_text": plaintext.decode()}
     except UnicodeDecodeError:
@@ -187,6 +195,8 @@ def _lines(result: Result) -> Iterator[str]:
             yield from matrix_lines("P", other["P"])
     if "plaintext" in result:
         yield from (f"x = {' '.join(x)}" for x in result["plaintext"])
+        if "digits_as_text" in result:
+            yield f"As text: {printable(result['digits_as_text'])}"
     elif "plaintext_text" in result:
         yield f"Plaintext: {printable(result['plaintext_text'])}"
     elif "plaintext_hex" in result:

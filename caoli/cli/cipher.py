@@ -7,13 +7,13 @@ from .. import generation
 from ..errors import CaoLiError, FileError, InvalidParameter
 from ..files import formats, source
 from ..files.ciphertext import Ciphertext, block_count, fingerprint, to_blocks
-from ..files.damage import refuse_if_damaged
 from ..files.numbers import Text, not_an_integer
 from ..files.output import Output, require_distinct, write_all
 from ..files.pasted.page import Page
 from ..keys import PublicKey
 from ..validation import MAX_PRIME_BITS
 from .common import declare_force, declare_output, progress, track
+from .damage import refuse_if_damaged
 from .reading import open_ciphertext, plaintext_pieces, read_ciphertext, read_key
 from .streams import say
 

@@ -19,12 +19,13 @@ Plaintext = bytes | list[Vector]
 NUMBERS = re.compile(r"[\s\[(]*\d[\s\d,;\])]*|0[xX][0-9a-fA-F]+")
 
 
-def read_key(path: str, text: Text | None = None) -> formats.Key:
+def read_key(path: str, text: Text | None = None, *, has_blocks: bool = False) -> formats.Key:
+    """If the file has the blocks too, it is audited when they are read."""
     with progress("Reading the key"):
         text = text or formats.read_text(path)
         notes: list[str] = []
         with formats.about(path):
-            key = formats.parse_key(text, notes.append)
+            key = formats.parse_key(text, None if has_blocks else notes.append)
     for note in notes:
         _note(path, note)
     return key
@@ -49,7 +50,9 @@ def open_ciphertext(
     with formats.about(path):
         if isinstance(ciphertext, Text):
             judge = blocks.Judge(decrypt, diagonal(key))
-            return blocks.read(ciphertext, judge, decrypt_all, partial(_note, path))
+            is_option = path in ("--block", "--ciphertext") and ciphertext.data.isdigit()
+            note = partial(_note, path) if not is_option else lambda _: None
+            return blocks.read(ciphertext, judge, decrypt_all, note)
         if ciphertext.key not in (None, fingerprint(key)):
             raise InvalidCiphertext("it was encrypted for a different key")
         digits = decrypt_all(ciphertext.blocks)

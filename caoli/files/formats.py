@@ -9,12 +9,13 @@ from functools import cache
 from typing import Any
 
 from ..errors import FileError, InvalidCiphertext, InvalidParameter
-from ..integers import decimal
+from ..integers import decimal, flattened
 from ..keys import PublicKey, RecoveredKey, SecretKey
 from . import source
-from .ciphertext import Ciphertext
+from .ciphertext import Ciphertext, diagonal
 from .numbers import Text, not_an_integer, quoted
 from .pasted import matrix
+from .pasted.audit import Audit
 
 VERSION = 1
 Key = matrix.Key
@@ -48,15 +49,21 @@ def read_text(path: str) -> Text:
         return Text(source.as_text(source.read_bytes(path)))
 
 
-def parse_key(text: Text, note: Callable[[str], None]) -> Key:
+def parse_key(text: Text, note: Callable[[str], None] | None) -> Key:
+    """`note` is told of any long number that is no part of a pasted key."""
     document = _document(text)
-    if document and "format" not in document and _is_rows(document.get("B")):  # Someone's own.
-        document |= {"format": "caoli-public-key", "version": str(VERSION)}
-    if document is None or "format" not in document:
-        return matrix.read(text, note)
-    key = _from_json(document, text)
+    is_ours = document is not None and "format" in document
+    if document and (is_ours or _is_rows(document.get("B"))):
+        ours = {} if is_ours else {"format": "caoli-public-key", "version": str(VERSION)}
+        key = _from_json(document | ours, text)
+    else:
+        key = matrix.read(text)
     if isinstance(key, Ciphertext):
         raise FileError("it is a ciphertext, not a key")
+    if note and not is_ours:
+        parts = [getattr(key, field.name) or 0 for field in fields(key)]
+        for said in Audit(text, min(diagonal(key)), flattened(parts)).notes:
+            note(said)
     return key
 
 

@@ -2,6 +2,7 @@
 
 import codecs
 import os
+import re
 import sys
 from typing import BinaryIO
 
@@ -11,7 +12,7 @@ MAX_BYTES = 2**30
 MAX_N = 512
 MAX_DIGITS = 100_000
 MAX_NESTING = 8
-
+COLOURS = re.compile(rb"\x1b(?:\[[0-9;:?]*+[A-Za-z]|\(B)")
 # UTF-32's marks come first, since one of them begins with one of UTF-16's.
 BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -46,7 +47,7 @@ def _read(file: BinaryIO) -> bytes:
 
 
 def as_text(data: bytes) -> bytes:
-    """Recode UTF-16 and UTF-32.
+    """Recode UTF-16 and UTF-32, and drop a terminal's colours.
 
     Only ASCII carries meaning in these files, so a legacy code page needs no guessing.
     """
@@ -59,6 +60,7 @@ def as_text(data: bytes) -> bytes:
         raise FileError("it is a workbook or an archive: save the numbers as text or CSV")
     if b"\0" in data:
         raise FileError(f"it is not text: byte {data.index(0)} is NUL")
+    data = COLOURS.sub(b"", data) if b"\x1b" in data else data
     return data.removeprefix(codecs.BOM_UTF8).removesuffix(b"\x1a")
 
 

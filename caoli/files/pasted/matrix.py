@@ -1,143 +1,147 @@
 """The key in a bare text. B is the one symmetric square; if there is none, say what is wrong."""
 
-from collections.abc import Callable
+import re
 from contextlib import suppress
 from math import isqrt
 from statistics import mode
 
-from ...errors import CaoLiError, FileError, InvalidParameter
-from ...integers import brief
+from ...errors import CaoLiError, FileError, NotRecovered
 from ...keys import PublicKey, RecoveredKey, SecretKey
-from ...recovery import recover
+from ...recovery import Factoring, all_keys, second_prime
+from ...scheme import Matrix
 from ..numbers import Text, fault
 from ..source import MAX_N
-from . import page as bare
 from .names import is_ciphertext, is_parameter
-from .page import SMALL, Page
-from .squares import Run, Square, column_blocks, numbers_of, sort_out
+from .page import SMALL, Page, Row, numbers_of, repairs
+from .squares import is_symmetric, runs, squares
+from .tokens import plain
 
 MAX_TOKENS = 8 * MAX_N**2
 Key = PublicKey | SecretKey | RecoveredKey
+LONG_OR_ZERO = re.compile(rb"\d{5,}+|(?<![\w.])0(?![\w.])")
 
 
-def read(text: Text, note: Callable[[str], None]) -> Key:
+def read(text: Text) -> Key:
+    """As the text stands, or else by the first other reading that proves right."""
+    page, problems = None, []
     try:
-        return _key(Page(text, most=MAX_TOKENS), note)
-    except (FileError, InvalidParameter) as error:
-        problems = [str(error)]
+        page = Page(text, most=MAX_TOKENS)
+    except FileError as error:
+        problems.append(str(error))
+    if page and (key := _secret_key(page) or _public_key(page)):
+        return key
     with suppress(FileError):
-        for cause, page in bare.other_readings(text, MAX_TOKENS):
-            is_joined, notes = page.text is not text, list[str]()
-            problems += [cause] * is_joined
+        for cause, other in repairs(text, MAX_TOKENS):
+            problems += [cause] * (other.text is not text)
             with suppress(CaoLiError):
-                key = _key(page, notes.append)
-                if is_joined and isinstance(key, PublicKey):
-                    recover(key.B)  # Symmetry does not vouch for the diagonal.
-                if key.n > 1 and not notes:
+                if (key := _public_key(other)) and _is_key(key.B):
                     return key
+    try:
+        if page:
+            return _by_digits_alone(page) or PublicKey(_as_laid_out(page), _stated_d(page))
+    except CaoLiError as error:
+        problems.insert(0, str(error))
     raise FileError("; ".join(filter(None, problems)))
 
 
-def _key(page: Page, note: Callable[[str], None]) -> Key:
-    named: dict[bytes, list[list[int]]] = {}
-    for row in page.rows:
-        if row.name and row.numbers:
-            named.setdefault(row.name.strip(b" :=\"'"), []).append(row.numbers)
-    stated = [number for row in named.get(b"d", []) for number in row]
-    d = stated[0] if len(stated) == 1 and stated[0] else None
-    if b"primes" in named and b"B" not in named:  # The repr of one of our secret keys.
-        primes = [p for row in named[b"primes"] for p in row]
-        if {b"P1", b"P2"} <= named.keys() and d:
-            return SecretKey(primes, named[b"P1"], named[b"P2"], d)
-        if b"P" in named:
-            return RecoveredKey(primes, named[b"P"], d)
-    square, others = _the_square(page)
-    key = PublicKey(square.B, d)
-    unexplained = [*square.spare, *(row for run in others for row in run)]
-    loose = [row for row in unexplained if not (row.name or row.words or row.numbers == [key.n])]
-    if numbers := numbers_of(loose):
-        more = f" and {len(numbers) - 1:,} more" * (len(numbers) > 1)
-        note(f"line {loose[0].line}: passed over {brief(numbers[0])}{more}, outside the matrix")
-    return key
+def _named(page: Page, name: bytes) -> list[list[int]]:
+    return [row.numbers for row in page.rows if row.name.strip(b" :=\"'") == name and row.numbers]
 
 
-def _the_square(page: Page) -> tuple[Square, list[Run]]:
-    squares, others = sort_out(page)
+def _stated_d(page: Page) -> int | None:
+    stated = [number for row in _named(page, b"d") for number in row]
+    return stated[0] if len(stated) == 1 and stated[0] else None
+
+
+def _secret_key(page: Page) -> Key | None:
+    """The repr of one of ours."""
+    if not (primes := [p for row in _named(page, b"primes") for p in row]) or _named(page, b"B"):
+        return None
+    P1, P2, P, d = *(_named(page, name) for name in (b"P1", b"P2", b"P")), _stated_d(page)
+    if P1 and P2 and d:
+        return SecretKey(primes, P1, P2, d)
+    return RecoveredKey(primes, P, d) if P else None
+
+
+def _public_key(page: Page) -> PublicKey | None:
+    searched = [(run, squares(run, _is_key)) for run in runs(page)]
+    others = [run for run, some in searched if not some]
+    found = [square for _, some in searched for square in some]
     # Four blocks can look like a flat 2 × 2 matrix.
-    squares = [
-        s for s in squares if len(s.rows) > 1 or not is_ciphertext(s.rows[0].family)
-    ] or squares
-    if rival := next((square for square in squares if square.B != squares[0].B), None):
-        lines = f"{squares[0].rows[0].line} and {rival.rows[0].line}"
+    found = [it for it in found if it.rows[1:] or not is_ciphertext(it.rows[0].family)] or found
+    B, rows = found[0] if found else ([], [])
+    for rival in (its_rows for other, its_rows in found if other != B):
+        lines = f"{rows[0].line} and {rival[0].line}"
         raise FileError(f"it is ambiguous: two different symmetric matrices start at lines {lines}")
-    if squares:
-        # A small square beside a larger table is more likely a chance than the key.
-        suspects = [run for run in others if _is_larger_table(run, len(squares[0].B))]
-        if not suspects:
-            return squares[0], others
-    elif not (suspects := others):
-        raise FileError(_why_no_numbers(page))
-    if square := column_blocks(others):
-        return square, []
-    run = max(suspects, key=_likeness)
-    if len(B := _as_laid_out(run)) == 1:  # Any number is a square, so it must be the only one.
+    # A square among many more numbers is more likely a chance than the key.
+    if not B or (len(numbers_of(page.rows)) > 3 * len(B) ** 2 and not _is_key(B)):
+        # A wide matrix may have been printed a few columns at a time.
+        rows = [row for run in others for row in run]
+        n = isqrt(len(numbers_of(rows)))
+        B = [numbers_of(rows[i::n]) for i in range(n)]
+        if n < 2 or not is_symmetric(B) or any(row.words for row in rows):
+            return None
+    if len(B) > MAX_N:
+        raise FileError(f"the matrix is larger than the limit of n = {MAX_N}")
+    return PublicKey(B, _stated_d(page))
+
+
+def _by_digits_alone(page: Page) -> PublicKey | None:
+    """For a layout that we do not know, or a key in comments, but not for a spoilt entry."""
+    if any(fault(word) and re.search(rb"\d{5}", word) for row in page.rows for word in row.words):
+        return None
+    numbers = map(page.text.whole, LONG_OR_ZERO.findall(plain(page.text.outline)))
+    key = _public_key(Page(Text(b"\n".join(numbers)), most=MAX_TOKENS))
+    return PublicKey(key.B, _stated_d(page)) if key and _is_key(key.B) else None
+
+
+def _is_key(B: Matrix) -> bool:
+    """As far as shows without factoring. Symmetry does not vouch for the diagonal."""
+    factoring = Factoring(budget=-1)
+    with suppress(NotRecovered):
+        return any(all_keys(PublicKey(B), factoring))
+    return bool(second_prime(B, factoring) if len(B) == 2 else factoring.obstacle())
+
+
+def _as_laid_out(page: Page) -> list[list[int]]:
+    """The likeliest rows as they stand. Unless n = 1, this or PublicKey says why they fail."""
+    if not (run := max(runs(page), key=_likeness, default=[])):
         for row in page.rows:
-            is_rival = max(row.numbers, default=0) > SMALL and not is_ciphertext(row.family)
-            if is_rival and row not in run:
-                raise FileError(f"line {row.line}: its numbers make no symmetric square")
-    return Square(B, run), [other for other in others if other is not run]
-
-
-def _likeness(run: Run) -> tuple[bool, int, bool, bool]:
-    """Orders runs by how likely each is to be meant for the key."""
-    first = run[0]
-    is_b, count = first.family == b"b", len(numbers_of(run))
-    is_other = is_ciphertext(first.family) or (
-        is_parameter(first.family) and count < 4 and not is_b
-    )
-    is_prose = len(run) == 1 and bool(first.words)
-    return not (is_other or is_prose), count, is_b, not first.name
-
-
-def _is_larger_table(run: Run, n: int) -> bool:
-    is_table = len(run) > 1 and len(run[0].numbers) > 2 and not is_ciphertext(run[0].family)
-    return is_table and len(numbers_of(run)) > n * n
-
-
-def _as_laid_out(run: Run) -> list[list[int]]:
-    """The rows as they stand. Unless n = 1 they are no key, and this or PublicKey says why."""
+            if spoilt := [word for word in row.words if row.brackets or fault(word)]:
+                raise row.refusal(row.cells.index(spoilt[0]))
+        if page.text.outline.strip(b"[](){} \t\n"):
+            raise FileError("it has no row of numbers")
+        raise FileError("the matrix is empty" if page.text.outline.strip() else "it is empty")
     labelled = all(isinstance(row.cells[0], bytes) for row in run)
     for row in run:
         if (row.numbers or row is not run[0]) and (i := row.flaw(labelled)) is not None:
             raise row.refusal(i)
-    run = [row for row in run if row.numbers]
-    rows = [row.numbers for row in run]
-    n = mode(map(len, rows))
-    if len(rows) == 1 and isqrt(n) ** 2 == n <= MAX_N**2:
-        return [rows[0][at : at + isqrt(n)] for at in range(0, n, isqrt(n))]
-    if max(n, len(rows)) > MAX_N:
+    run, numbers = [row for row in run if row.numbers], numbers_of(run)
+    n = mode(len(row.numbers) for row in run)
+    if len(numbers) == 1:  # Any number is a square, so it must be the only one.
+        for row in page.rows:
+            is_rival = row.largest > SMALL and not is_ciphertext(row.family)
+            if is_rival and row not in run:
+                raise FileError(f"line {row.line}: its numbers make no symmetric square")
+    if len(run) == 1 and isqrt(n) ** 2 == n <= MAX_N**2:
+        return [numbers[at : at + isqrt(n)] for at in range(0, n, isqrt(n))]
+    if max(n, len(run)) > MAX_N:
         raise FileError(f"it is no symmetric square within the limit of n = {MAX_N}")
-    for i, (row, numbers) in enumerate(zip(run, rows), 1):
-        if len(numbers) != n:
-            flaw = "cut off" if i == len(rows) and len(numbers) < n else "ragged"
-            raise FileError(
-                f"line {row.line}: the matrix is {flaw}: "
-                f"row {i} has {len(numbers)} entries, not {n}"
-            )
-    if len(rows) != n:
-        flaw = "cut off, or a row is damaged" if len(rows) < n else "not square"
-        raise FileError(
-            f"the matrix is {flaw}: lines {run[0].line} to {run[-1].line} "
-            f"hold {len(rows)} rows of {n} entries"
-        )
-    return rows
+    for i, row in enumerate(run, 1):
+        if (length := len(row.numbers)) != n:
+            flaw = "cut off" if i == len(run) and length < n else "ragged"
+            place = f"line {row.line}: the matrix is {flaw}"
+            raise FileError(f"{place}: row {i} has {length} entries, not {n}")
+    if len(run) != n:
+        flaw = "cut off, or a row is damaged" if len(run) < n else "not square"
+        lines = f"lines {run[0].line} to {run[-1].line}"
+        raise FileError(f"the matrix is {flaw}: {lines} hold {len(run)} rows of {n} entries")
+    return [row.numbers for row in run]
 
 
-def _why_no_numbers(page: Page) -> str:
-    for row in page.rows:
-        for word in row.words:
-            if row.bracketed or fault(word):
-                return str(row.refusal(row.cells.index(word)))
-    if page.text.outline.strip(b"[](){} \t\n"):
-        return "it has no row of numbers"
-    return "the matrix is empty" if page.text.outline.strip() else "it is empty"
+def _likeness(run: list[Row]) -> tuple[bool, int, bool, bool]:
+    """Orders runs by how likely each is to be meant for the key."""
+    first, count = run[0], len(numbers_of(run))
+    is_b, is_prose = first.family == b"b", len(run) == 1 and bool(first.words)
+    is_setting = bool(is_parameter(first.family)) and count < 4 and not is_b
+    return not (is_ciphertext(first.family) or is_setting or is_prose), count, is_b, not first.name

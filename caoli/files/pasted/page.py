@@ -1,12 +1,8 @@
-"""Pasted text as rows of integers and words, with nothing lost.
-
-This does not decide what an integer is. `matrix.py` does so by shape, and `blocks.py` by the key.
-"""
+"""Pasted text as rows of integers and words. It loses nothing, and decides nothing about them."""
 
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from functools import lru_cache
 from itertools import pairwise
 
 from ...errors import FileError
@@ -15,6 +11,7 @@ from ..source import MAX_NESTING
 from .tokens import plain, tokens
 
 CLOSERS = {b"[": b"]", b"(": b")", b"{": b"}"}
+NOT_FAMILY = re.compile(rb"[\d\s_\[\]()\"':=,;|]|<-")
 # A number up to this may be a year, a page or a count, even where a tiny key would accept it.
 SMALL = 10**4
 
@@ -25,54 +22,52 @@ class Row:
 
     line: int
     name: bytes  # As in `name = …`, which covers the rest of its line, or else what follows.
+    family: bytes  # The name without its index: y1 and y[2] are of one family.
     value: int  # Counts the names and the outermost brackets. Rows that share it belong together.
-    bracketed: bool
+    brackets: bytes  # Those that are open, by their closers.
     after_gap: bool
     cells: list[int | bytes] = field(default_factory=list)
+    numbers: list[int] = field(default_factory=list)
+    words: list[bytes] = field(default_factory=list)
+    largest: int = 0
 
-    @property
-    def numbers(self) -> list[int]:
-        return [cell for cell in self.cells if isinstance(cell, int)]
-
-    @property
-    def words(self) -> list[bytes]:
-        return [cell for cell in self.cells if isinstance(cell, bytes) and cell]
+    def add(self, cell: int | bytes) -> None:
+        self.cells.append(cell)
+        if isinstance(cell, int):
+            self.numbers.append(cell)
+            self.largest = max(self.largest, cell)
+        elif cell:
+            self.words.append(cell)
 
     @property
     def is_text(self) -> bool:
-        return not self.bracketed and len(self.words) >= len(self.numbers)
-
-    @property
-    def family(self) -> bytes:
-        """The name without its index: y1 and y[2] are of one family."""
-        return _family(self.name)
+        return not self.brackets and len(self.words) >= len(self.numbers)
 
     def flaw(self, labelled: bool) -> int | None:
         """The first cell that is no integer. Empty ones may pad the ends, and words may label."""
+        if len(self.numbers) == len(self.cells):
+            return None
         filled = [i for i, cell in enumerate(self.cells) if cell != b""]
         first = (i for i in filled if not labelled or isinstance(self.cells[i], int))
         inner = range(next(first, len(self.cells)), max(filled, default=0) + 1)
         return next((i for i in inner if isinstance(self.cells[i], bytes)), None)
 
-    def place(self, i: int) -> str:
-        return f"line {self.line}, entry {i + 1}"
-
     def refusal(self, i: int) -> FileError:
         """For the first cell from the i-th on that is no integer. One past the end is empty."""
         cells = enumerate([*self.cells[i:], b""], i)
         i, cell = next((i, cell) for i, cell in cells if isinstance(cell, bytes))
-        return not_an_integer(self.place(i), cell)
+        return not_an_integer(f"line {self.line}, entry {i + 1}", cell)
 
 
 class Page:
-    """`rows` has the cells. `asides` has the comments, names and labels, each with its line."""
+    """`rows` has the cells. `asides` has the comments, and the callers such as `print`, by line."""
 
     def __init__(self, text: Text, grouping: bytes = b"", most: int | None = None) -> None:
         self.text = text
         self.rows: list[Row] = []
         self.asides: list[tuple[int, bytes]] = []
         self._line, self._value = 1, 0
-        self._name, self._name_line, self._name_is_used = b"", 0, False
+        self._name, self._family, self._name_line, self._name_is_used = b"", b"", 0, False
         self._row: Row | None = None
         self._open: list[tuple[bytes, int]] = []  # Each awaited bracket, and the line of its mate.
         self._gap = self._has_words = False
@@ -105,30 +100,34 @@ class Page:
             self._end_line(piece)
         elif kind in ("open", "close"):
             self._bracket(piece)
-        elif kind in ("comment", "label", "name", "caller"):
+        elif kind in ("comment", "caller"):
             self.asides.append((self._line, piece))
-            if kind == "name":
-                if self._row and set(self._row.cells) == {b""}:  # It only indents the name.
-                    self.rows.pop()
-                self._set_name(piece)
-                self._row, self._awaits_cell, self._gap = None, True, True
-                self._has_words |= b" " in piece.rstrip(b" :=")
+        elif kind == "name":
+            if self._row and set(self._row.cells) == {b""}:  # It only indents the name.
+                self.rows.pop()
+            self._set_name(piece)
+            self._row, self._awaits_cell, self._gap = None, True, True
+            self._has_words |= b" " in piece.rstrip(b" :=")
 
     def _add(self, cell: int | bytes) -> None:
         if self._row is None:
-            self._row = Row(self._line, self._name, self._value, bool(self._open), self._gap)
+            brackets = b"".join([closer for closer, _ in self._open])
+            self._row = Row(self._line, self._name, self._family, self._value, brackets, self._gap)
             self.rows.append(self._row)
-        self._row.cells.append(cell)
+        self._row.add(cell)
         self._gap, self._awaits_cell, self._name_is_used = False, False, True
 
     def _set_name(self, name: bytes) -> None:
         if self._name and not self._name_is_used and (not name or self._name_line < self._line):
-            self.rows.append(Row(self._name_line, self._name, self._value, False, True, [b""]))
+            place = self._name_line, self._name, self._family, self._value
+            self.rows.append(Row(*place, b"", True, [b""]))
         self._name, self._name_line, self._name_is_used = name, self._line, False
+        self._family = NOT_FAMILY.sub(b"", name).lower()
         self._value += 1
 
     def _bracket(self, bracket: bytes) -> None:
         self._row, self._awaits_cell, self._name_is_used = None, bracket == b"[", True
+        self._gap = True
         if bracket in CLOSERS:
             self._value += not self._open
             self._open.append((CLOSERS[bracket], self._line))
@@ -150,34 +149,36 @@ class Page:
             is_spent = self._name_line == self._line or not self._row or self._row.is_text
             if self._name and self._name_is_used and is_spent:
                 self._set_name(b"")
-        self._row, self._has_words = None, False
+        is_pair = [closer for closer, _ in self._open] == [b"]", b")"]  # It may be wrapped.
+        self._row, self._has_words = self._row if is_pair else None, False
         self._gap |= ends.count(b"\n") > 1
 
 
-def other_readings(text: Text, most: int | None = None) -> Iterator[tuple[str, Page]]:
+def repairs(text: Text, most: int | None = None) -> Iterator[tuple[str, Page]]:
     """Each with its cause, if that is worth naming. The caller must prove one right."""
     for mark in (b",", b" "):
         if re.search(rb"(?<![\d.])\d{1,3}%s\d{3}(?!\d)" % mark, plain(text.outline)):
             yield "its digits may be grouped", Page(text, mark, most)
     lines = text.data.splitlines()
-    width = max(map(len, lines), default=0)
+    width, data = max(map(len, lines), default=0), b"\n".join(lines)
     full = [(line, after) for line, after in pairwise(lines) if len(line) == width and after]
     if any((line[-1:] + after[:1]).isdigit() for line, after in full):
         # Whole numbers, one to a line, are of nearly one length, and so prove nothing.
         is_ragged = any(len(after) < width - 2 or not line.isdigit() for line, after in full)
         is_plain = is_ragged and 5 * len(full) >= 2 * len(lines)
-        joined = b"".join(line + b"\n" * (len(line) < width) for line in lines)
-        yield (
-            f"its lines look wrapped at {width} characters" * is_plain,
-            Page(Text(joined), b"", most),
-        )
+        is_plain &= not re.search(rb"#|E\+", full[0][0])
+        cause = f"its lines look wrapped at {width} characters" * is_plain
+        # A last line after a comment may be all that is left of a block.
+        wrapped = re.compile(rb"(?m)(?:^(?!(?>.*?(?:#|//)).*+\n.*+\Z).{%d}\n)++.*" % width)
+        # The line ends move behind the joined line, so that later ones keep their numbers.
+        joined = wrapped.sub(lambda it: it[0].replace(b"\n", b"").ljust(len(it[0]), b"\n"), data)
+        yield cause, Page(Text(joined), b"", most)
+
+
+def numbers_of(rows: list[Row]) -> list[int]:
+    return [number for row in rows for number in row.numbers]
 
 
 def counts(numbers: Sequence[int]) -> bool:
     """Whether they go 0, 1, 2 … or 1, 2, 3 …, as labels do."""
     return any(all(number == i for i, number in enumerate(numbers, first)) for first in (0, 1))
-
-
-@lru_cache(maxsize=64)
-def _family(name: bytes) -> bytes:
-    return re.sub(rb"[\d\s_\[\]()\"':=]|<-", b"", name).lower()

@@ -1,115 +1,81 @@
 """Finding symmetric squares among a page's rows, whatever stands around their entries."""
 
-from collections.abc import Iterator, Sequence
-from itertools import groupby, pairwise
+from collections.abc import Callable, Iterator
+from itertools import accumulate, groupby, islice, product
 from math import isqrt
 from typing import NamedTuple
 
-from ..source import MAX_N
-from .page import Page, Row, counts
+from ...scheme import Matrix
+from .page import SMALL, Page, Row, counts, numbers_of
 
-MOST_SPARE = 6  # Sizes and lone numbers beside a matrix, apart from a header row.
-
-Run = list[Row]
+MOST_TRIED = 16  # Places where a square may start, and squares that fail their proof.
 
 
 class Square(NamedTuple):
     B: list[list[int]]
-    rows: Run
-    spare: Sequence[Row] = ()  # Those of its rows that are neither entries, labels nor a size.
+    rows: list[Row]
 
 
-def numbers_of(run: Run) -> list[int]:
-    return [number for row in run for number in row.numbers]
+def runs(page: Page) -> Iterator[list[Row]]:
+    """Rows that belong together: a nest of brackets, or lines and flat lists of one kind."""
+    run: list[Row] = []
+    for _, found in groupby(page.rows, lambda row: row.value if row.brackets else id(row)):
+        if rows := [row for row in found if row.numbers or row.words]:
+            is_data = not rows[0].is_text and any(row.numbers for row in rows)
+            if run and not (is_data and _follows(run, rows[0])):
+                yield run
+                run = []
+            run += rows if is_data else []
+    yield from filter(None, [run])
 
 
-def sort_out(page: Page) -> tuple[list[Square], list[Run]]:
-    """The squares with n ≥ 2, and the runs of rows that are none."""
-    squares, others = [], []
-    for run in _runs(page):
-        if square := _square(run) or _square([row for row in run if not row.words]):
-            squares.append(square)
-            continue
-        starts = [i for i, row in enumerate(run) if row.after_gap or not i]
-        paragraphs = [run[start:end] for start, end in pairwise([*starts, len(run)])]
-        found = [_square(rows) if 1 < len(rows) < len(run) else None for rows in paragraphs]
-        squares += filter(None, found)
-        others += [rows for rows, it in zip(paragraphs, found) if not it] if any(found) else [run]
-    return squares, others
+def _follows(run: list[Row], row: Row) -> bool:
+    last = run[-1]
+    is_nested_or_beside = len(row.brackets) > 1 or (row.brackets and row.line == last.line)
+    if last.brackets != row.brackets or is_nested_or_beside:
+        return last.brackets == row.brackets and len(row.numbers) == len(last.numbers)
+    is_setting = len(run) == len(last.numbers) == 1 and last.largest <= SMALL
+    return row.family in (last.family, run[0].family) or not (row.name or is_setting)
 
 
-def column_blocks(runs: list[Run]) -> Square | None:
-    """A wide matrix that was printed a few columns at a time."""
-    rows = [row for run in runs for row in run]
-    n = isqrt(len(numbers_of(rows)))
-    if n < 2 or len(rows) % n or any(row.words for row in rows):
-        return None
-    B = [numbers_of(rows[i::n]) for i in range(n)]
-    return Square(B, rows) if _is_symmetric(B) else None
+def squares(run: list[Row], proves: Callable[[Matrix], bool], sides: bool = True) -> list[Square]:
+    """The largest, and any on either side. Other numbers may touch one only if it proves a key."""
+    for B, first, end in islice(_symmetric_parts(run), MOST_TRIED):
+        before, rows, after = run[:first], run[first:end], run[end:]
+        is_touched = any(_touches(row, rows[0], rows[0].after_gap, len(B)) for row in before[-1:])
+        is_touched |= any(_touches(row, rows[-1], row.after_gap, len(B)) for row in after[:1])
+        if all(row.flaw(labelled=True) is None for row in rows) and (not is_touched or proves(B)):
+            beside = (squares(side, proves, sides=False) for side in (before, after) if sides)
+            return [Square(B, rows), *(square for found in beside for square in found)]
+    return []
 
 
-def _runs(page: Page) -> Iterator[Run]:
-    """Rows that belong together: those in one bracket, or single ones that follow each other."""
-    run: Run = []
-    may_grow = False
-    for _, found in groupby(page.rows, lambda row: row.value if row.bracketed else id(row)):
-        rows = [row for row in found if row.numbers or row.words]
-        if not rows:
-            continue
-        is_data = not rows[0].is_text and any(row.numbers for row in rows)
-        if run and not (is_data and may_grow and len(rows) == 1 and _follows(run[-1], rows[0])):
-            yield run
-            run = []
-        run += rows if is_data else []
-        may_grow = len(rows) == 1
-    if run:
-        yield run
-
-
-def _follows(last: Row, row: Row) -> bool:
-    if last.bracketed != row.bracketed:
+def _touches(row: Row, edge: Row, is_apart: bool, n: int) -> bool:
+    """Unless it is a size or a header, it could be another row, or the other end of an entry."""
+    numbers = row.numbers
+    if set(numbers) <= {n, n * n} or (len(numbers) == n and counts(numbers)):
         return False
-    if row.bracketed and row.line == last.line and len(row.numbers) != len(last.numbers):
-        return False
-    return row.family == last.family or (not row.name and len(last.numbers) > 1)
+    return not is_apart or len(numbers) == len(edge.numbers) > 1
 
 
-def _square(run: Run) -> Square | None:
-    """Every number must be an entry, a label, a size, or alone on a line of its own."""
-    if any(row.flaw(labelled=True) is not None for row in run):
-        return None
-    numbers, owners = numbers_of(run), [row for row in run for _ in row.numbers]
-    for n, width, start in _placements(len(numbers)):
-        end, first = start + n * width, start + width - n
-        if numbers[first + 1] != numbers[first + width]:
-            continue
-        if width > n and not counts(numbers[start:end:width]):
-            continue
-        header = n if start >= n and counts(numbers[start - n : start]) else 0
-        outside = [*range(start - header), *range(end, len(numbers))]
-        spare = [i for i in outside if numbers[i] not in (n, n * n)]
-        is_table = len(owners[first].numbers) > 1
-        # Straight after the last line, a number could be the end of its last entry.
-        if all(
-            is_table and _is_lone(owners[i]) and (i < start or owners[i].after_gap) for i in spare
-        ):
-            B = [numbers[at : at + n] for at in range(first, end, width)]
-            if _is_symmetric(B):
-                return Square(B, run, [owners[i] for i in spare])
-    return None
+def _symmetric_parts(run: list[Row]) -> Iterator[tuple[list[list[int]], int, int]]:
+    """Largest first, each in whole rows. These may begin with its size, or with labels."""
+    numbers, lengths = numbers_of(run), [len(row.numbers) for row in run]
+    row_at = {offset: i for i, offset in enumerate(accumulate(lengths, initial=0))}
+    changes = (at for at, i in row_at.items() if i < 3 or lengths[i - 1 : i] != lengths[i : i + 1])
+    gaps = (at for at, i in row_at.items() if i < len(run) and run[i].after_gap)
+    starts = [*islice(changes, MOST_TRIED), *islice(gaps, MOST_TRIED)]
+    layouts = ((0, 0), (0, 1), (1, 0), (2, 0))
+    for n, (sizes, label) in product(range(isqrt(len(numbers)), 1, -1), layouts):
+        width, count = n + label, sizes + n * (n + label)
+        for start in dict.fromkeys([*starts, len(numbers) - count]):
+            first, end = start + sizes + label, start + count
+            if start in row_at and end in row_at and numbers[first + 1] == numbers[first + width]:
+                B = [numbers[at : at + n] for at in range(first, end, width)]
+                is_sized = numbers[start : start + sizes] == [n] * sizes
+                if is_sized and (not label or counts(numbers[start:end:width])) and is_symmetric(B):
+                    yield B, row_at[start], row_at[end]
 
 
-def _placements(count: int) -> Iterator[tuple[int, int, int]]:
-    """Each n, row width and start that leaves few numbers over. A wider row has a label."""
-    for n in range(min(isqrt(count), MAX_N), max(isqrt(count) - 3, 1), -1):
-        for width in (n, n + 1):
-            if (left := count - n * width) <= n + MOST_SPARE:
-                yield from ((n, width, start) for start in range(left + 1))
-
-
-def _is_lone(row: Row) -> bool:
-    return len(row.numbers) == 1 and not row.bracketed
-
-
-def _is_symmetric(B: list[list[int]]) -> bool:
+def is_symmetric(B: list[list[int]]) -> bool:
     return list(map(list, zip(*B))) == B and all(row[i] for i, row in enumerate(B))

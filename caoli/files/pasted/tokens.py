@@ -4,30 +4,31 @@ import re
 from collections.abc import Iterator
 
 PLAIN_FORMS = {
-    b" ": "\u00a0\u2009\u202f\u3000─━═┌┐└┘├┤┬┴┼",
+    b" ": "。\u00a0\u2009\u202f\u3000─━═┌┐└┘├┤┬┴┼",
     b"\n": "\u0085\u2028\u2029",
     b"": "\u200b\ufeff",
     b"|": "│┃║",
-    b",": "，",
+    b",": "、",
     b'"': "“”",
     b"'": "‘’",
-    b"[": "⎡⎢⎣⎛⎜⎝",
-    b"]": "⎤⎥⎦⎞⎟⎠",
-    **{b"%d" % digit: chr(0xFF10 + digit) for digit in range(10)},
+    b"[": "⎡⎢⎣⎛⎜⎝【",
+    b"]": "⎤⎥⎦⎞⎟⎠】",
 }
-# Typographic characters in UTF-8, then the no-break space of the legacy code pages.
+# Typographic and full-width characters in UTF-8, then the no-break space of the legacy code pages.
 LOOKALIKES = {c.encode(): plain for plain, forms in PLAIN_FORMS.items() for c in forms}
-LOOKALIKES[b"\xa0"] = b" "
+LOOKALIKES |= {chr(0xFEE0 + c).encode(): bytes([c]) for c in range(33, 127)} | {b"\xa0": b" "}
 LATEX = re.compile(
     rb"\\\\(?:\[\w{1,9}\])?|\\(?:begin|end)\{[\w*]+\}(?:\{[lcr| ]+\})?|\\(?:[a-zA-Z]+|[^\w\n])|\$"
 )
 TEX_VALUE = re.compile(rb"\$((?:[^$=\n]++= *+)?[^$=\s,]++)\$")  # As in $y = 5$.
 
-# What may label a line: 1.  1)  1:  [1]  [1,]  or a bullet.
-LINE_LABEL = re.compile(rb"(?P<label>(?:\d{1,6}[.):]|\[ *\d{1,6},?\]|[-*])(?= +[^\s=]))")
+# What may label a line: 1.  1)  1:  [1]  [1,]  [+]  or a bullet.
+LINE_LABEL = re.compile(rb"(?P<label>\d{1,6}[.):]|\[(?: *\d{1,6},?|[+*!])\]|[-*])(?=[ \t]+[^\s=])")
 # The first alternative that matches wins.
 TOKEN = rb"""(?mx)
-    (?P<skip>    [ \t\f\v~]++ | ^[-=+|: \t]{2,}+$ | \\\n | (?<![^\n,;|\t])=(?=") )
+    (?P<long>    \d{5,}+(?=[\n\] ]|,[ 1-9]) )  # Only for speed: it is a cell.
+  | (?P<skip>    [ \t\f\v~]++ | "{3} | '{3} | ^>++(?=[\d\[(]) |
+                 ^[-=+|: \t]{2,}+$ | \\\n | (?<![^\n,;|\t])=(?=") )
   | (?P<line>    \n(?:[ \t]*+\n)*+ )
   | (?P<label>   \[,\d{1,6}\] | [({]\d{1,3},[ ]?\d{1,3}[)}][ ]?(?:=|->) )
   | (?P<error>   \#(?:N[A-Z]|[^\sa-z,;|\#]{1,20}?[!?/][A-Z0!\x80-\xff]*+)(?![A-Za-z])
@@ -35,6 +36,8 @@ TOKEN = rb"""(?mx)
   | (?P<name>    (?:[A-Za-z_\x80-\xff]|[%$]\d) (?=[^\n=:<]{0,160}+[=:<])
                  (?:[^,;=:|"\[\](){}\n\#]|\[\d*\]|\([^()\[\n]{0,80}+\)){0,80}?
                  ["']?[ ]?(?::=|=(?!=)|:(?!:)|<-|(?<=\])//\w+=)(?<!::)
+               | (?<![^\s|])(?i:y|c|ct|block|ciphertext)_?
+                 (?:\d{1,6}[ \t,;|]++(?=\d)|[ \t,;|]++(?=\d{5}|0x))
                | >>> | (?:gp[ ]|julia)> | [?$](?=[ ]) | \(%[io]\d{1,6}\) )
   | (?P<comment> (?:\#|//|\\\\|%|```|--[ ]).*
                | \(\*(?:[^*(]++|\((?!\*)|\*(?!\)))*+\*\) | /\*(?:[^*/]++|/(?!\*)|\*(?!/))*+\*/ )
@@ -46,20 +49,25 @@ TOKEN = rb"""(?mx)
                  (?:[^\s,;|&"'\[\](){}\\\#=%`/-]++ | (?<=\d)(?:'|\\\n>?[ ]*)(?=\d)
                    | \\(?![\\\n]) | /(?![/*]) | -(?!-[ ]) | `(?!``))*+ )
 """
-CELLS = ("cell", "typed", "marked", "quoted", "error")
+CELLS = ("cell", "long", "typed", "marked", "quoted", "error")
 
 
-def plain(outline: bytes) -> bytes:
-    """Without typographic characters, TeX's commands and angle brackets."""
+def plain_characters(outline: bytes) -> bytes:
     if not outline.isascii():
         present = outline.translate(None, bytes(range(128)))  # One pass, not one for each.
         for lookalike, form in LOOKALIKES.items():
             if lookalike in present:
                 outline = outline.replace(lookalike, form)
+    return outline
+
+
+def plain(outline: bytes) -> bytes:
+    """Without typographic characters, TeX's commands and angle brackets."""
+    outline = plain_characters(outline)
     if b"\\begin{" in outline or re.search(rb"&[ \d]++\\", outline):
         outline = LATEX.sub(b" ", outline)
     outline = TEX_VALUE.sub(rb" \1 ", outline)
-    if re.search(rb"\d ?> ?[|,]\s*+<", outline):
+    if b"<" in outline and re.search(rb"\d ?> ?[|,]\s*+<", outline):
         outline = outline.translate(bytes.maketrans(b"<>", b"[]"))
     return outline
 
