@@ -8,6 +8,7 @@ from tempfile import TemporaryDirectory
 
 from timing import ROOT, finish, header, release, row, run_caoli
 
+AGAINST = "verify --against right.py"
 ROUND_TRIP = "verify -k round-trip --examples"
 PLAIN = (ROOT / "mutation" / "plain.py").read_text()
 # A fault in every operation, each of which has to be shrunk.
@@ -57,36 +58,41 @@ def plugin_cost() -> float:
     return sum(ours) / sum(bare)
 
 
-def timed(command: str, repeats: int = 1, **options: object) -> tuple[float, float]:
-    result = min(run_caoli(*command.split(), "--seed=1", **options) for _ in range(repeats))
-    row(f"`caoli {command}`" + ", release 1.0.0" * ("source" in options), *result)
-    return result
+def timed(*commands: str, repeats: int = 1, status: int = 0) -> list[tuple[float, float]]:
+    """In turns, so that a busy minute slows each alike. `@` marks the last release."""
+
+    def once(command: str) -> tuple[float, float]:
+        source = release() if command.startswith("@") else ""
+        return run_caoli(*command.lstrip("@").split(), "--seed=1", source=source, status=status)
+
+    rounds = [list(map(once, commands)) for _ in range(repeats)]
+    best = list(map(min, zip(*rounds)))
+    for command, result in zip(commands, best):
+        row(f"`caoli {command.lstrip('@')}`" + ", release 1.1.0" * ("@" in command), *result)
+    return best
 
 
 def main() -> None:
     Path("right.py").write_text(PLAIN)
     Path("wrong.py").write_text(WRONG)
     header("command", "seconds", "peak MB of a process")
-    timed("verify --profile quick")
-    default, _ = timed("verify", 2)
-    before, _ = timed("verify", 2, source=release())
-    timed("verify --html report.html")
-    right, _ = timed("verify --against right.py")
-    wrong, _ = timed("verify --against wrong.py", status=1)
-    timed("simulate")
-    one, _ = timed(f"{ROUND_TRIP} 10000 -n 1")
-    two, memory = timed(f"{ROUND_TRIP} 10000 -n 2")
-    tenfold, more_memory = timed(f"{ROUND_TRIP} 100000 -n 2")
+    timed("verify --profile quick", "simulate")
+    (default, _), _, (page, _) = timed("verify", "@verify", "verify --html r.html", repeats=3)
+    (right, _), (before, _) = timed(AGAINST, f"@{AGAINST}", repeats=3)
+    [(wrong, _)] = timed("verify --against wrong.py", status=1)
+    (one, _), (two, _) = timed(f"{ROUND_TRIP} 4000 -n 1", f"{ROUND_TRIP} 4000 -n 2")
+    (_, memory), (_, deep_memory) = timed(
+        f"{AGAINST} -k entry-bound --examples 1000", f"{AGAINST} -k entry-bound --profile deep"
+    )
     cost = plugin_cost()
     finish(
         {
             "the default run in 30 s": default <= 30,
-            f"at most twice release 1.0.0: {default / before:.2f}×": default <= 2 * before,
-            "right code in 20 s": right <= 20,
+            f"the page adds at most 20%: {page / default:.2f}×": page <= 1.2 * default,
+            f"right code no slower than release 1.1.0: {right / before:.2f}×": right <= before,
             f"wrong code in at most twice that: {wrong / right:.2f}×": wrong <= 2 * right,
             f"two workers at least 1.7× one: {one / two:.2f}×": one >= 1.7 * two,
-            f"ten times the examples take {tenfold / two:.1f}×": tenfold < 12 * two,
-            "memory stays flat": more_memory < 1.25 * memory,
+            "memory stays flat": deep_memory < 1.25 * memory,
             "the plugin adds at most 15%": cost <= 1.15,
         }
     )

@@ -14,6 +14,7 @@ from tempfile import TemporaryDirectory
 from gmpy2 import mpz
 from timing import best_seconds, finish, header, release, row, run_caoli
 
+PASTED_BLOCKS = 50_000
 FORMS = ("public.json", "key.csv", "key.py")
 
 
@@ -36,8 +37,14 @@ def pari_seconds() -> float | str:
     return time.perf_counter() - began
 
 
+def beside_the_release(*arguments: str) -> list[tuple[float, float]]:
+    """The best of five for each, in turns."""
+    rounds = [[run_caoli(*arguments, source=each) for each in ("", release())] for _ in range(5)]
+    return list(map(min, zip(*rounds)))
+
+
 def keys(targets: dict[str, bool]) -> None:
-    header("n", "file", "MB", "seconds", "release 1.0.0", "floor", "÷ floor", "peak ÷ file")
+    header("n", "file", "MB", "seconds", "release 1.1.0", "floor", "÷ floor", "peak ÷ file")
     rates = []
     for n in (32, 64, 128):
         run_caoli("keygen", "-n", n, "--bits=512", "--seed=1", "--force")
@@ -45,13 +52,12 @@ def keys(targets: dict[str, bool]) -> None:
             floor = pool.apply(write_forms_and_time_floor)
         for name in FORMS[: 3 if n == 128 else 1]:
             size = os.path.getsize(name) / 1e6
-            seconds, peak = min(run_caoli("attack", name) for _ in range(3))
-            before, _ = min(run_caoli("attack", name, source=release()) for _ in range(2))
+            (seconds, peak), (before, _) = beside_the_release("attack", name)
             row(n, name, size, seconds, before, floor, seconds / floor, peak / size)
             rates.append(size / seconds)
             if n == 128:
                 targets[f"{name} in under 4× its size"] = peak < 4 * size
-                targets[f"{name} no slower than release 1.0.0"] = seconds <= before
+                targets[f"{name} no slower than release 1.1.0"] = seconds <= before
     targets["time in step with size"] = rates[2] > rates[1] / 1.5
     header("PARI/GP at n = 128, reading and `qfgaussred`")
     row(pari_seconds())
@@ -68,6 +74,13 @@ def ciphertexts(targets: dict[str, bool]) -> None:
         assert Path("again").read_bytes() == Path("plain").read_bytes()
         row(size / 1e6, os.path.getsize("cipher") / 1e6, encrypt, decrypt, peak)
         times.append(encrypt + decrypt)
+    blocks = json.loads(Path("cipher").read_text())["blocks"][:PASTED_BLOCKS]
+    header(f"{PASTED_BLOCKS:,} pasted blocks", "seconds", "release 1.1.0")
+    for form, text in (("one to a line", "\n".join(blocks)), ("a list", f"[{', '.join(blocks)}]")):
+        Path("pasted").write_text(text)
+        (seconds, _), (before, _) = beside_the_release("decrypt", "secret.json", "pasted")
+        row(form, seconds, before)
+        targets[f"{form} no slower than release 1.1.0"] = seconds <= before
     targets["ten times the data in about ten times as long"] = times[1] < 13 * times[0]
 
 

@@ -8,7 +8,7 @@ from .generation import keygen
 from .keys import PublicKey, RecoveredKey, SecretKey
 from .recovery import decrypt_without_key, other_primes, recover
 
-__version__ = "1.1.0"
+__version__ = "1.2.0"
 __all__ = [
     "CaoLiError",
     "InvalidCiphertext",

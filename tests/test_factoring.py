@@ -8,14 +8,26 @@ from math import prod
 
 import flint
 import pytest
-from caoli.properties.crafted import LARGE, A, B, C, hiding, with_diagonal
-from sympy import nextprime, primerange
+from caoli.properties.crafted import LARGE, A, B, C, hiding, keys_found, with_diagonal
+from sympy import is_quad_residue, isprime, nextprime, primerange, sqrt_mod
 
 from caoli import NotRecovered, PublicKey, decrypt_without_key, keygen, recover
+from caoli.cases.bulk import bulk
 from caoli.cases.chosen import AMBIGUOUS
 from caoli.cases.cofactors import primes_with_cofactors
-from caoli.cases.completion import above, sparse
-from caoli.recovery import Factoring, all_keys, diagonals, factoring, flint_child, plaintext, search
+from caoli.cases.completion import above, full, sparse
+from caoli.recovery import (
+    Factoring,
+    all_keys,
+    diagonals,
+    factoring,
+    flint_child,
+    plaintext,
+    search,
+    second_prime,
+)
+from caoli.recovery.digits import Digits
+from caoli.recovery.pairs import Pair
 from caoli.recovery.rows import lambdas_by_convergents
 
 HIDDEN = with_diagonal(above([2**100] * 3), hiding([A, B, C]))
@@ -107,9 +119,11 @@ def test_convergents_give_lambda_whenever_legendre_promises_it():
         assert all(lam * g * g % each == 0 for each in found)
 
 
-@pytest.mark.parametrize("bits", [48, 56])
+@pytest.mark.parametrize("bits", [64, 72])
 def test_flint_recovers_two_primes(bits):
     key = keygen(2, bits, 1, seed=1, general_diagonals=True)
+    with pytest.raises(NotRecovered):
+        keys_found(key.public_key.B)
     assert recover(key.public_key).primes == key.primes
 
 
@@ -129,20 +143,24 @@ def test_curves_go_on_where_the_sieve_fails():
     assert searcher.primes(A * LARGE[0]) == Counter([A, LARGE[0]])
 
 
-def test_flints_failure_is_named():
+def test_flints_failure_is_named_and_no_step_is_repeated():
+    steps = []
+    searcher = Factoring(budget=30, split=lambda *step: steps.append(step[:2]))
     with pytest.raises(NotRecovered, match=r"unfactored: FLINT failed, as it does if it .* /tmp$"):
-        next(all_keys(PublicKey(HIDDEN.B), Factoring(split=lambda *_: None)))
+        next(all_keys(PublicKey(HIDDEN.B), searcher))
+    assert [bits for _, bits in steps[:5]] == [None, 24, 24, 24, 28]
+    assert len(set(steps)) == len(steps)
 
 
-@pytest.mark.parametrize(("sieve_bits", "allowed"), [(0, [9, 5, 1]), (200, [9, 5])])
+@pytest.mark.parametrize(("sieve_bits", "allowed"), [(0, [9, 5, 1, 1 / 2048]), (200, [9, 5])])
 def test_the_clock_ends_steps_that_outlast_their_estimates(monkeypatch, sieve_bits, allowed):
     """The sieve on this number is put at 2.9 s, so it does not begin with 1 s left."""
     clock, given = [1], []
 
     def slow(composite, bits, seconds):
         given.append(seconds)
-        clock[0] += min(4, seconds)
-        return Counter([composite]) if seconds > 4 else None
+        clock[0] += min(4, seconds - (seconds == 1) / 2048)
+        return Counter([composite]) if seconds >= 1 else None
 
     monkeypatch.setattr(factoring.time, "monotonic", lambda: clock[0])
     searcher = exhausted(Factoring(sieve_bits=sieve_bits, split=slow), LARGE[0] * LARGE[1])
@@ -168,3 +186,35 @@ def test_long_keys_with_unit_diagonals_are_not_searched_for_rivals(monkeypatch, 
     monkeypatch.setattr(search, "_rivals", lambda *arguments: made.append(arguments) or ())
     assert len(list(all_keys(keygen(n, 16, 1, seed=1).public_key, Factoring()))) == 1
     assert len(made) == searches
+
+
+def test_each_way_to_the_plaintext_is_right_by_itself():
+    for case in bulk("1", 300, 5, True, ()):
+        if case.d < 256:
+            assert Digits(case.B).find(case.y, 256) == list(case.x)
+        other = plaintext.Roots(case.B).find(case.y + 1)
+        assert other is None or PublicKey(case.B).encrypt(other) == case.y + 1
+
+
+def test_the_first_digit_is_sought_through_its_square():
+    case = with_diagonal((2**31 - 1, 2**19 - 1), (1, 1), (2**26, 3))
+    assert Digits(case.B).find(case.y, 2**16) == list(case.x)
+
+
+@pytest.mark.parametrize("primes", [(11, 31), (19, 59), (43, 103), (59, 151)])
+def test_two_primes_are_found_by_trial_with_entries_at_their_bounds(primes):
+    assert primes in Pair(full(primes, diagonal=True).B).by_trial()
+
+
+def test_a_factor_of_the_diagonal_is_not_passed_off_as_p_2():
+    primes = above([2**200, 2**201])
+    lam_2 = with_diagonal(primes, (1, 1)).lambdas[1]
+    # N_2 ≡ 1 modulo this prime, as it would be modulo p_2 if g were 1.
+    fake = next(q for q in primerange(2**17, 2**18) if q % 4 == 3 and is_quad_residue(lam_2, q))
+    roots = range(sqrt_mod(pow(lam_2, -1, fake), fake), 2**30, fake)
+    case = with_diagonal(primes, (fake, next(g for g in roots if g > 2**16 and isprime(g))))
+    assert second_prime(case.B, Factoring()) is None
+
+
+def test_there_is_no_second_prime_for_three():
+    assert second_prime(sparse(above([2**40] * 3)).B, Factoring()) is None

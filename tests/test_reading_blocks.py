@@ -144,6 +144,7 @@ def test_what_is_in_doubt_is_said(text, messages, said):
         (f"{Y1 + 1:,}", "digits may be grouped"),
         (f"{Y1}1\n2", "look wrapped"),
         (f"B = {B}", "no blocks"),
+        (f"${Y1}$\n$7", "line 2, entry 1: '$7'"),
         (f"{Y1} # block 1\n7", "no message encrypts to 7"),
     ],
 )
@@ -242,3 +243,8 @@ def test_digits_that_spell_text_are_shown_as_text_too(caoli, blocks, text):
     assert (
         caoli("attack", "key", "--ciphertext=blocks", "--json").json.get("digits_as_text") == text
     )
+
+
+def test_a_list_of_blocks_may_look_like_the_key():
+    key = SecretKey([3, 7], [[1, 0], [0, 1]], [[1, 0], [0, 1]], 1)
+    assert read_blocks("[7, 0, 0, 15]", key) == [(1, 0), (0, 0), (0, 0), (0, 1)]

@@ -8,7 +8,7 @@ from ..integers import strings
 from .chosen import chosen
 
 # Python's `int` refuses longer numbers, and programs that replay the vectors use it.
-MAX_DIGITS = 4300
+PYTHONS_DIGIT_LIMIT = 4300
 
 
 def vectors() -> Iterator[dict[str, Any]]:
@@ -18,7 +18,7 @@ def vectors() -> Iterator[dict[str, Any]]:
                 continue
             arguments = {parameter: strings(getattr(case, parameter)) for parameter in parameters}
             result, *others = strings(case.answers(operation))
-            if _longest([result, *arguments.values()]) <= MAX_DIGITS:
+            if _longest([result, *arguments.values()]) <= PYTHONS_DIGIT_LIMIT:
                 yield {
                     "id": f"{operation}/{name}",
                     "reason": case.reason,

@@ -46,14 +46,14 @@ class Audit:
             return rest
         # The others are in pieces, grouped or wrapped: look for them with all else taken out.
         parts, at = re.split(rb"([0-9a-f]+)", rest.lower()), 0
-        digits, spellings = bytearray().join(parts[1::2]), [decimal, lambda y: f"{y:x}"]
+        digits, in_hex = bytearray().join(parts[1::2]), [False, True]
         for number in filter(wanted.get, numbers):
             wanted[number] -= 1
-            for spelt in (spell(number).encode() for spell in tuple(spellings)):
+            for spelt in (b"%x" % number if it else decimal(number).encode() for it in in_hex[:]):
                 if (at := max(digits.find(spelt, at), 0) or digits.find(spelt)) >= 0:
                     digits[at : at + len(spelt)] = mark * len(spelt)
                     break
-                spellings.reverse()  # The next is likely to be spelt as this one is.
+                in_hex.reverse()  # The next is likely to be spelt as this one is.
         ends = accumulate(map(len, parts[1::2]))
         parts[1::2] = [digits[end - len(part) : end] for part, end in zip(parts[1::2], ends)]
         return b"".join(parts)

@@ -16,10 +16,10 @@ from .names import is_ciphertext, is_parameter
 from .page import SMALL, Page, Row, numbers_of, repairs
 from .squares import runs, squares
 
-# What programs write where a number is missing.
+# What programs write where a number is missing, and what a cut leaves of one in TeX.
 MISSING = re.compile(
     rb"(?i)#.*|err(?::\d+|or)?|[-+]?(?:nan|inf(?:inity)?)|<?n/?a>?|[-?]"
-    rb"|null|none|nil|missing|undefined"
+    rb"|null|none|nil|missing|undefined|\$\d+"
 )
 PROSE = re.compile(rb"[A-Za-z\x80-\xff]{2}")
 
@@ -81,8 +81,10 @@ def _beside_the_key(page: Page, diagonal: Vector) -> tuple[list[Row], list[int]]
         return [row[i] for i, row in enumerate(B)] == list(diagonal)
 
     of_key, entries = set[int](), list[int]()
+    filled_rows = sum(bool(row.numbers) for row in page.rows)  # A list alone is never the key.
     for B, rows in (square for run in runs(page) for square in squares(run, is_ours)):
-        if (rows[0].family == b"b" or is_ours(B)) and not is_ciphertext(rows[0].family):
+        is_blocks = is_ciphertext(rows[0].family) or len(B) != len(rows) == filled_rows
+        if rows[0].family == b"b" or (is_ours(B) and not is_blocks):
             entries += numbers_of(rows) * is_ours(B)
             first, last = page.rows.index(rows[0]), page.rows.index(rows[-1])
             for side in (page.rows[:first][::-1], page.rows[last + 1 :]):  # A size, or d.

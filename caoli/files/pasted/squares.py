@@ -52,10 +52,8 @@ def squares(run: list[Row], proves: Callable[[Matrix], bool], sides: bool = True
 
 def _touches(row: Row, edge: Row, is_apart: bool, n: int) -> bool:
     """Unless it is a size or a header, it could be another row, or the other end of an entry."""
-    numbers = row.numbers
-    if set(numbers) <= {n, n * n} or (len(numbers) == n and counts(numbers)):
-        return False
-    return not is_apart or len(numbers) == len(edge.numbers) > 1
+    is_label = set(row.numbers) <= {n, n * n} or (len(row.numbers) == n and counts(row.numbers))
+    return not is_label and (not is_apart or len(row.numbers) == len(edge.numbers) > 1)
 
 
 def _symmetric_parts(run: list[Row]) -> Iterator[tuple[list[list[int]], int, int]]:
