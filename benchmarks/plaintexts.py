@@ -10,7 +10,7 @@ from random import Random
 from statistics import median
 
 from keys import crafted
-from timing import finish, header, release, row
+from timing import figure, finish, header, release, row
 
 from caoli import NotRecovered, SecretKey, decrypt_without_key, keygen
 
@@ -42,7 +42,7 @@ def measure() -> dict[str, list[tuple[bool, float]]]:
             keys = [crafted(n, bits, d, seed) for seed in seeds]
         else:
             continue  # β leaves no room.
-        results[f"{n} | {bits} | {label} | {kind}"] = [opened(key, 1) for key in keys]
+        results[f"{n} | {bits} | {kind}, {label}"] = [opened(key, 1) for key in keys]
     for n in (2, 3, 8):
         key = keygen(n, 512, 255, seed=1, general_diagonals=True)
         results[f"many {n}"] = [min((opened(key, MANY) for _ in range(3)), key=lambda it: it[1])]
@@ -54,11 +54,16 @@ def main() -> None:
     old = json.loads(subprocess.check_output([sys.executable, __file__, "-"], env=environment))
     new = measure()
     many = [name for name in new if name.startswith("many")]
-    header("n", "prime bits", "d", "keys", "opened", "median ms", "longest", "release 1.1.0 opened")
-    for name in (name for name in new if name not in many):
+
+    def cell(name: str) -> str:
+        if name not in new:
+            return "–"
         (found, seconds), before = zip(*new[name]), sum(ok for ok, _ in old[name])
-        times = 1000 * median(seconds), 1000 * max(seconds)
-        row(name, f"{sum(found)} of {len(found)}", *times, before)
+        return f"{sum(found)}/{len(found)} ({before}), {figure(1000 * median(seconds))}"
+
+    header("n", "prime bits", "keys", *(f"d = {label}" for label in QUARTERS))
+    for keys in dict.fromkeys(name.split(",")[0] for name in new if name not in many):
+        row(keys, *(cell(f"{keys}, {label}") for label in QUARTERS))
     header(f"{MANY:,} blocks of bytes, n", "seconds", "release 1.1.0")
     for name in many:
         row(name.split()[1], new[name][0][1], old[name][0][1])
