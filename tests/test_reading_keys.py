@@ -79,6 +79,8 @@ def test_our_own_reprs_are_read():
     secret = SecretKey(PRIMES, P1, P2, D)
     for key in (secret, secret.public_key, RecoveredKey(PRIMES, P, D)):
         assert formats.parse_key(as_text(repr(key)), print) == key
+    lines = [repr(secret)[at : at + 20] for at in range(0, len(repr(secret)), 20)]
+    assert formats.parse_key(as_text("\n".join(lines)), print) == secret
 
 
 def test_numbers_outside_the_matrix_are_reported(caoli):

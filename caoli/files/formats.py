@@ -53,11 +53,9 @@ def parse_key(text: Text, note: Callable[[str], None] | None) -> Key:
     """`note` is told of any long number that is no part of a pasted key."""
     document = _document(text)
     is_ours = document is not None and "format" in document
-    if document and (is_ours or _is_rows(document.get("B"))):
-        ours = {} if is_ours else {"format": "caoli-public-key", "version": str(VERSION)}
-        key = _from_json(document | ours, text)
-    else:
-        key = matrix.read(text)
+    if document and not is_ours and _is_rows(document.get("B")):  # Someone's own.
+        document |= {"format": "caoli-public-key", "version": str(VERSION)}
+    key = _from_json(document, text) if document and "format" in document else matrix.read(text)
     if isinstance(key, Ciphertext):
         raise FileError("it is a ciphertext, not a key")
     if note and not is_ours:

@@ -25,16 +25,19 @@ def read(text: Text) -> Key:
     """As the text stands, or else by the first other reading that proves right."""
     page, problems = None, []
     try:
-        page = Page(text, most=MAX_TOKENS)
-    except FileError as error:
+        if key := _secret_key(first := Page(text, most=MAX_TOKENS)):
+            return key
+        page = first
+    except CaoLiError as error:
         problems.append(str(error))
-    if page and (key := _secret_key(page) or _public_key(page)):
+    if page and (key := _public_key(page)):
         return key
     with suppress(FileError):
         for cause, other in repairs(text, MAX_TOKENS):
             problems += [cause] * (other.text is not text)
             with suppress(CaoLiError):
-                if (key := _public_key(other)) and _is_key(key.B):
+                key = _secret_key(other) or _public_key(other)
+                if key and (not isinstance(key, PublicKey) or _is_key(key.B)):
                     return key
     try:
         if page:
@@ -65,7 +68,6 @@ def _secret_key(page: Page) -> Key | None:
 
 def _public_key(page: Page) -> PublicKey | None:
     searched = [(run, squares(run, _is_key)) for run in runs(page)]
-    others = [run for run, some in searched if not some]
     found = [square for _, some in searched for square in some]
     # Four blocks can look like a flat 2 × 2 matrix.
     found = [it for it in found if it.rows[1:] or not is_ciphertext(it.rows[0].family)] or found
@@ -76,7 +78,7 @@ def _public_key(page: Page) -> PublicKey | None:
     # A square among many more numbers is more likely a chance than the key.
     if not B or (len(numbers_of(page.rows)) > 3 * len(B) ** 2 and not _is_key(B)):
         # A wide matrix may have been printed a few columns at a time.
-        rows = [row for run in others for row in run]
+        rows = [row for run, some in searched if not some for row in run]
         n = isqrt(len(numbers_of(rows)))
         B = [numbers_of(rows[i::n]) for i in range(n)]
         if n < 2 or not is_symmetric(B) or any(row.words for row in rows):
