@@ -1,16 +1,19 @@
 """Which lines of the reference each claim reaches."""
 
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from .. import experiment
-from .options import Options
 from .shards import Shard
 
+if TYPE_CHECKING:
+    from coverage import Coverage
+
 PACKAGE = Path(__file__).resolve().parent.parent
-# In reading order. pyproject.toml lists the same files for the coverage and mutation gates.
+# pyproject.toml lists the same files for the coverage and mutation gates.
 MATHEMATICS = (
     "scheme.py",
     "attack.py",
@@ -25,22 +28,24 @@ TRACED_SHARDS = {"sampled": 0, "listed": 0, "witness": 0, "symbolic": 3, "measur
 
 
 class Tracer:
-    """For one shard. It traces the test's body alone, since most of the time goes to drawing."""
+    """For one claim, since Coverage is slow to set up. It traces the test's body, not the draws."""
 
-    def __init__(self, shard: Shard, wanted: bool, options: Options) -> None:
-        self._claim_id, self._coverage = shard.claim.id, None
-        is_traced = not shard.cases and shard.number == TRACED_SHARDS.get(shard.kind)
-        if wanted and is_traced and options.target is None:
+    def __init__(self, claim_id: str, wanted: bool) -> None:
+        self._claim_id, self._wanted = claim_id, wanted
+        self._coverage: Coverage | None = None
+
+    def tracing(self, shard: Shard) -> Callable[[], AbstractContextManager[object]]:
+        if not self._wanted or shard.cases or shard.number != TRACED_SHARDS.get(shard.kind):
+            return nullcontext
+        if shard.kind == "measured":
+            experiment.cached_tally.cache_clear()  # Or another claim has run its lines already.
+        if not self._coverage:
             from coverage import Coverage
 
-            if shard.kind == "measured":
-                experiment.cached_tally.cache_clear()  # Or another claim has run its lines already.
             include = [str(PACKAGE / name) for name in MATHEMATICS]
             self._coverage = Coverage(data_file=None, config_file=False, include=include)
             self._coverage.set_option("run:disable_warnings", ["no-data-collected"])
-
-    def tracing(self) -> AbstractContextManager[object]:
-        return self._coverage.collect() if self._coverage else nullcontext()
+        return self._coverage.collect
 
     def lines(self) -> dict[str, list[int]]:
         if not self._coverage:

@@ -31,6 +31,7 @@ class Worker:
         self.implementation, self._options, self._settings = implementation, options, parent
         self._failed: dict[tuple[str, str], int] = {}
         self._hangs: dict[str, Failure] = {}
+        self._tracers: dict[str, reach.Tracer] = {}
         self._in_claim = False
 
     def pytest_collection_finish(self, session: pytest.Session) -> None:
@@ -94,8 +95,9 @@ class Worker:
         from .trial import FAILED, Enough, Trial
 
         finding = _finding(item, shard)
-        tracer = reach.Tracer(shard, item.config.option.caoli_trace_lines, self._options)
-        trial = Trial(finding, self.implementation, tracer.tracing)
+        is_traced = item.config.option.caoli_trace_lines and self._options.target is None
+        tracer = self._tracers.setdefault(shard.claim.id, reach.Tracer(shard.claim.id, is_traced))
+        trial = Trial(finding, self.implementation, tracer.tracing(shard))
         nothing = f"the implementation has no {operation}" if operation else "no case was checked"
         try:
             if operation in self._hangs:  # One wait for each operation is enough.

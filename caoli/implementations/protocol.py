@@ -22,6 +22,10 @@ EIGHT = {
 }
 OPERATIONS = {**EIGHT, "keygen": ("n", "bits", "d")}
 NEED_TWO_PRIMES = ("gcds", "recover")
+# Up to this length Python converts digits faster than GMP, and no limit of its own applies.
+SHORT_DIGITS = 200
+SHORT = 10**SHORT_DIGITS
+SEQUENCES = (list, tuple)
 INTEGER = re.compile("-?[0-9]+")
 
 
@@ -42,11 +46,12 @@ class Call(NamedTuple):
 
 def _json(value: Any) -> str:
     """As json.dumps would write decimal strings, in a third of the time."""
-    if not isinstance(value, list | tuple):
+    if not isinstance(value, SEQUENCES):
         return f'"{mpz(value)}"'
-    if not value or isinstance(value[0], list | tuple):
+    if not value or isinstance(value[0], SEQUENCES):
         return f"[{', '.join(map(_json, value))}]"
-    return '["' + '", "'.join(map(str, map(mpz, value))) + '"]'
+    numbers = value if max(value) < SHORT else map(mpz, value)
+    return '["' + '", "'.join(map(str, numbers)) + '"]'
 
 
 class Declined(Exception):
@@ -77,9 +82,9 @@ class Exchange:
 
 def decode(value: Any, depth: int = 0) -> Any:
     """An answer's result, as tuples of ints."""
+    if isinstance(value, str) and INTEGER.fullmatch(value):
+        return int(value) if len(value) < SHORT_DIGITS else int(mpz(value))
     if isinstance(value, list) and depth < 4:
         return tuple([decode(item, depth + 1) for item in value])
-    if isinstance(value, str) and INTEGER.fullmatch(value):
-        return int(mpz(value))
     shown = json.dumps(value) if isinstance(value, str | float | bool | None) else str(value)
     raise NoAnswer(f"answered {shown:.200} where an integer in a decimal string belongs")

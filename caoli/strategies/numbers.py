@@ -23,7 +23,7 @@ def _stock(label: int) -> Stock:
     return Stock(Random(label))
 
 
-@lru_cache(maxsize=512)
+@lru_cache(maxsize=2048)
 def between(least: int, most: int) -> st.SearchStrategy[int]:
     """least … most, or more, which the caller cuts down.
 

@@ -37,7 +37,9 @@ def plain(value: object, depth: int | list[int], most: int = 10_000) -> object:
 
 
 def is_ordinary(value: Any) -> bool:
-    return type(value) is int or (type(value) in (list, tuple) and all(map(is_ordinary, value)))
+    if type(value) not in (list, tuple):
+        return type(value) is int
+    return set(map(type, value)) == {int} or all(map(is_ordinary, value))
 
 
 def flaws(value: Any) -> Iterator[str]:
