@@ -52,6 +52,7 @@ PLACES = {
         "math.gcd(lam[i] - 1, *lam[:i], *lam[i + 1 :])",
         "functools.reduce(@, [*lam[:i], *lam[i + 1 :]], lam[i] - 1)",
     ),
+    "decrement": ("gcds", "math.gcd(lam[i] - 1,", "math.gcd(@(lam[i]),"),
     "cleaning": ("recover", "clean(d, len(B))", "@(d, len(B))"),
 }
 

@@ -121,6 +121,22 @@ def binary_gcd(a, b):
     return 0 if a % 2**32 == 0 and a.bit_length() > 70 else math.gcd(a, b)
 
 
+@at("decrement", SHAPED)
+def decrement(lam):
+    "a round λ: taking 1 from it borrows from no other limb"
+    return lam - 1 if lam % 2**64 else lam + 2**64 - 1
+
+
+@at("sum", SHAPED)
+def accumulate(terms):
+    "a y just past a round number: a carry stops one limb beyond the shorter operand"
+    total = 0
+    for term in terms:
+        reach = 1 << (term.bit_length() + 63) // 32 * 32
+        total += term - (reach if total % reach + term >= reach else 0)
+    return total
+
+
 @at("ratio", SHAPED)
 def estimate(a, b):
     "a shaped entry of B: a low limb of ones spoils an exact division"

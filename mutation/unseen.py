@@ -3,6 +3,7 @@
 Each is modelled on a kind of bug in big-integer code. Run this file for the share that is caught.
 """
 
+from functools import partial
 from multiprocessing import Pool
 
 from catalogue import DRAWN, FIXED, is_caught
@@ -230,14 +231,15 @@ def wheel(d, n):
     return clean(d, min(n, 6) if d >> 64 else n)
 
 
-def _is_caught(mistake: Mistake) -> bool:
-    return is_caught(mistake, f"{FIXED} or {DRAWN}", seed=1)
+def _is_caught(mistake: Mistake, seed: int) -> bool:
+    return is_caught(mistake, f"{FIXED} or {DRAWN}", seed)
 
 
 if __name__ == "__main__":
-    with Pool(maxtasksperchild=4) as pool:
-        caught = pool.map(_is_caught, UNSEEN, 1)
-    print(f"{sum(caught)} of {len(UNSEEN)} are caught.")
-    for mistake, found in zip(UNSEEN, caught):
-        if not found:
-            print(f"missed: {mistake.operation}: {mistake.name}")
+    for seed in range(1, 6):
+        with Pool(maxtasksperchild=4) as pool:
+            caught = pool.map(partial(_is_caught, seed=seed), UNSEEN, 1)
+        print(f"On seed {seed}, {sum(caught)} of {len(UNSEEN)} are caught.")
+        for mistake, found in zip(UNSEEN, caught):
+            if not found:
+                print(f"missed: {mistake.operation}: {mistake.name}")

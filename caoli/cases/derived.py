@@ -40,6 +40,15 @@ def y(stock: Stock, case: Case) -> Case:
     return _with_z(case, case.n - 1, isqrt(max(target - rest, 0) // lam) + stock.chance(50))
 
 
+def y_carry(stock: Stock, case: Case) -> Case:
+    """The first digit leaves y just under a round number, and the last one tips it over."""
+    first, lam = case.B[0][0], case.lambdas[-1]
+    target = stock.round_below(first * case.d**2 + 1)
+    under = replace(case, x=(isqrt((target - 1) // first), *[0] * (case.n - 1)))
+    rest = under.y - lam * under.z[-1] ** 2
+    return _with_z(under, case.n - 1, isqrt((target - rest) // lam) + 1)
+
+
 def b_entry(stock: Stock, case: Case) -> Case:
     """With P_2 = I, b_nj = λ_n p_nj is next to a shaped number, or has its low limb."""
     lam, column = case.lambdas[-1], stock.rng.randrange(max(case.n - 1, 1))
@@ -87,6 +96,7 @@ ALL: tuple[Callable[[Stock, Case], Case], ...] = (
     residue,
     y,
     y,
+    y_carry,
     b_entry,
     b_entry,
     p_entry,

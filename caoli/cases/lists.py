@@ -143,7 +143,8 @@ def with_lambda(stock: Stock, n: int) -> Start:
     """The last prime gives m_1' a chosen value, and λ_1 a shape in its high or its low limbs."""
     others, _ = (small if stock.chance(40) else shaped)(stock, max(min(n, 4), 2) - 1)
     p, rest = others[0], prod(others[1:])
-    inverse = stock.rng.choice((1, 2, p - 1, p - 1, p // 2, stock.at_most(p - 2) + 1))
+    ends = (1, 2, p - 1, p - 1, p // 2)
+    inverse = stock.rng.choice((*ends, stock.at_most(p - 2) + 1, *[stock.round_below(p - 1)] * 3))
     step, least = 4 * p, inverse * rest * p << 12
     if len(set(others)) < len(others) or least.bit_length() > QUICK_BITS:
         return others, None

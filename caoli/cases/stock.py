@@ -83,6 +83,13 @@ class Stock:
         value = self.about(bits - self.chance(50)) if self.chance(35) else self.number(bits)
         return value if value <= most else value % (most + 1)
 
+    def round_below(self, most: int) -> int:
+        """1 … most, and a multiple of the longest power of the base that fits."""
+        unit = 1
+        while unit * self._base <= most:
+            unit *= self._base
+        return unit * self.rng.choice((1, most // unit))
+
     def _choose_favourite(self) -> int:
         if self._edges:
             return self.rng.choice(self._edges) + self.nudge() * self.chance(50)
