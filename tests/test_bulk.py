@@ -12,6 +12,7 @@ from support import bound_that, claim, module, report
 from caoli import SecretKey
 from caoli.cases.bulk import bulk
 from caoli.cases.chosen import chosen
+from caoli.cases.completion import above, scattered
 from caoli.cases.reduction import reduce
 from caoli.implementations.constants import constants_in
 
@@ -95,3 +96,27 @@ def test_a_reduced_case_is_valid_and_small_and_has_lost_its_reason():
 def test_a_case_that_cannot_be_reduced_keeps_its_reason():
     case = replace(chosen()["ordinary"], reason="Only this.")
     assert reduce(case, lambda other: other == case).reason == "Only this."
+
+
+def test_a_number_that_creeps_down_does_not_use_up_the_effort():
+    calls = []
+
+    def fails(case):
+        calls.append(case)
+        return case.n == 2 and case.x[1] > 2**63 + 12345678
+
+    small = reduce(
+        scattered(above([2**90, 2**91]), 2**80), lambda c: len(calls) < 1000 and fails(c)
+    )
+    assert small.x[0] == 0
+    assert max(small.primes) < 2**67
+
+
+def test_a_quotient_under_a_square_moves_to_a_smaller_square():
+    def fails(case):
+        return min(case.quotients) == (case.beta + 1) ** 2 - 1 > 2**40
+
+    d = 1000
+    large = scattered(above([2 * d * ((3**50) ** 2 - 1)]), d)
+    assert fails(large)
+    assert reduce(large, fails).primes[0] < 2**50

@@ -12,6 +12,8 @@ from .search import next_prime
 from .triangles import cells, room
 
 Move = Callable[[Case], Iterator[Case]]
+# For one move in a round. A number that only creeps down would otherwise use up the effort.
+TURNS = 4
 
 
 def reduce(case: Case, fails: Callable[[Case], bool], min_n: int = 1) -> Case:
@@ -26,7 +28,9 @@ def reduce(case: Case, fails: Callable[[Case], bool], min_n: int = 1) -> Case:
     while case is not before:
         before = case
         for move in _moves(case):
-            while found := next(filter(still_fails, move(case)), None):
+            for _ in range(TURNS):
+                if not (found := next(filter(still_fails, move(case)), None)):
+                    break
                 case = found
     return case
 
@@ -93,12 +97,15 @@ def _least_primes(case: Case) -> Iterator[Case]:
 
 
 def _quotient_alone(case: Case) -> Iterator[Case]:
-    """One prime, with the least d at which it has the very quotient that sets β."""
+    """One prime, whose quotient is as near to a smaller square, or is the one that sets β."""
     quotient = min(case.quotients)
-    for d in range(1, 200 if quotient.bit_length() < 200 else 0):
-        if (p := next_prime(2 * d * quotient)) // (2 * d) == quotient:
-            yield Case((p,), ((1,),), ((1,),), d, (0,))
-            return
+    root = min(case.beta, case.beta + 1, key=lambda r: abs(quotient - r * r))
+    for smaller in (*_below(root), root):
+        wanted = quotient - root**2 + smaller**2
+        for d in range(1, 200 if 0 < wanted < 2**200 else 0):
+            if (p := next_prime(2 * d * wanted)) // (2 * d) == wanted:
+                yield Case((p,), ((1,),), ((1,),), d, (0,))
+                break
 
 
 def _smaller_prime(i: int, case: Case) -> Iterator[Case]:
@@ -130,13 +137,15 @@ def _smaller_entry(name: str, i: int, j: int, case: Case) -> Iterator[Case]:
 def _below(value: int) -> list[int]:
     """Smaller numbers, least first, that keep its high or its low end, or are round."""
     bits = value.bit_length()
-    found = {0, 1, value // 10, value - 1}
+    top = 1 << bits >> 1
+    found = {0, 1, value // 10, value - 1, top + 1}
     for length in {bits // 8, bits // 4, bits // 2, bits * 3 // 4, bits - 8, bits - 1}:
         if length > 0:
             found |= {
                 value >> bits - length,
                 value % 2**length,
                 2**length,
+                top + value % 2**length,
                 10 ** (length * 3 // 10),
             }
     return sorted(number for number in found if 0 <= number < value)
