@@ -1,6 +1,9 @@
 """A claim's tests are ordinary pytest and Hypothesis tests, and the ledger says only what ran."""
 
 import re
+import shlex
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -107,3 +110,10 @@ def test_another_plugin_may_have_the_same_flags(suite):
     assert "3 sampled" in done.stdout, done.stderr
     Path("conftest.py").write_text(flags)
     assert "3 sampled" in suite(LOGGING, "--profile", "--examples=3").stdout
+
+
+def test_the_command_that_repeats_ones_own_claim_runs_it(suite):
+    done = suite(HEAD + "@given(case=cases())\ndef test(case): assert case.n < 2\n", "--seed=5")
+    program, *arguments = shlex.split(re.search(r"repeat: +(.*)", done.stdout)[1])
+    again = subprocess.run([sys.executable, "-m", program, *arguments], capture_output=True)
+    assert (again.returncode, b"FAILED lemma-2" in again.stdout) == (1, True)

@@ -15,6 +15,7 @@ from ..implementations.external import split_command
 from ..implementations.protocol import EIGHT
 from ..reports import summary, text
 from ..reports.records import Report
+from . import claims_package
 from .census import Census
 from .findings import PROPERTY, Failure, Finding, time_out
 from .ledger import Ledger
@@ -28,7 +29,7 @@ CONTROLLER = "caoli-controller"
 class Controller:
     def __init__(self, config: pytest.Config, options: Options) -> None:
         """Raises CaoLiError for a run that could check nothing."""
-        self.config, self.ledger = config, Ledger(options)
+        self.config, self.ledger = config, Ledger(options, _own_tests(config))
         self.report: Report | None = None
         self.loaded = _check_target(options)
         self.ledger.near_misses = self.loaded.near_misses() if self.loaded else {}
@@ -187,3 +188,10 @@ def _cause(report: pytest.CollectReport | pytest.TestReport) -> str:
         return str(crash.message).partition("\n")[0]
     lines = report.longreprtext.strip().splitlines() or [report.outcome]
     return next((line[1:].strip() for line in lines if line.startswith("E ")), lines[-1])
+
+
+def _own_tests(config: pytest.Config) -> list[str]:
+    """What pytest was asked to collect, unless that is just the installed claims."""
+    if config.args == [claims_package()]:
+        return []
+    return ["--pyargs", *config.args] if config.option.pyargs else config.args

@@ -3,8 +3,9 @@
 import platform
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict
+from functools import partial
 from importlib import metadata
 from itertools import groupby
 from typing import cast
@@ -21,8 +22,9 @@ Group = list[Finding]
 
 
 class Ledger:
-    def __init__(self, options: Options) -> None:
+    def __init__(self, options: Options, own_tests: Sequence[str] = ()) -> None:
         self.options = options
+        self._command = partial(options.command, own_tests=own_tests)
         self.problems: list[str] = []
         self.near_misses: dict[str, str] = {}
         self.finished: set[str] = set()
@@ -54,7 +56,7 @@ class Ledger:
         return Report(
             format="caoli-report",
             version=1,
-            command=options.command(keyword),
+            command=self._command(keyword),
             seed=options.seed,
             profile=options.profile,
             against=options.target,
@@ -82,7 +84,7 @@ class Ledger:
         groups = list(_groups(findings))
         counted = [finding for group in groups for finding in group]
         failures = [
-            cast(FailureRecord, {**asdict(failure), "repeat": self.options.command(claim_id)})
+            cast(FailureRecord, {**asdict(failure), "repeat": self._command(claim_id)})
             for failure in (*(finding.failure for finding in counted), self._crashes.get(claim_id))
             if failure
         ]

@@ -3,7 +3,7 @@
 import math
 import shlex
 from argparse import Action, ArgumentError, ArgumentTypeError, Namespace
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, fields
 from typing import Any, NamedTuple
 
@@ -77,8 +77,12 @@ class Options:
                 flags.append(flag if value is True else f"{flag}={value}")
         return flags
 
-    def command(self, keyword: str | None = None) -> str:
+    def command(self, keyword: str | None = None, own_tests: Sequence[str] = ()) -> str:
+        """What repeats the run. `caoli verify` knows only the installed claims."""
         selection = ["-k", keyword] if keyword else []
+        if own_tests:
+            plugin = ["pytest", "-p", "caoli.harness.plugin"]
+            return shlex.join([*plugin, *own_tests, *self.arguments("--caoli-"), *selection])
         return shlex.join(["caoli", "verify", *self.arguments(), *selection])
 
 
