@@ -16,11 +16,12 @@ from .names import is_ciphertext, is_parameter
 from .page import SMALL, Page, Row, numbers_of, repairs
 from .squares import runs, squares
 
-# What programs write where a number is missing, and what a cut leaves of one in TeX.
+# What programs write where a number is missing.
 MISSING = re.compile(
     rb"(?i)#.*|err(?::\d+|or)?|[-+]?(?:nan|inf(?:inity)?)|<?n/?a>?|[-?]"
-    rb"|null|none|nil|missing|undefined|\$\d+"
+    rb"|null|none|nil|missing|undefined"
 )
+CUT_TEX = re.compile(rb"\$\d+")  # Alone, it is what a cut leaves of a number in dollars.
 PROSE = re.compile(rb"[A-Za-z\x80-\xff]{2}")
 
 
@@ -167,7 +168,8 @@ def _refuse_if_damaged(row: Row, text: Text, judge: Judge) -> None:
         word, y = (cell, 0) if isinstance(cell, bytes) else (b"", cell)
         y = max([y, *filter(None, map(text.integer, re.findall(rb"0x[0-9a-fA-F]+|\d+", word)))])
         is_damaged = MISSING.fullmatch(word) or fault(word) or y >= max(min(judge.diagonal), SMALL)
-        if word and is_damaged and not is_sentence:
+        is_cut = row.cells == [word] and CUT_TEX.fullmatch(word)
+        if is_cut or (word and is_damaged and not is_sentence):
             raise row.refusal(i)
         if y > SMALL and judge.accepts(y):
             raise FileError(
