@@ -100,12 +100,19 @@ def _quotient_alone(case: Case) -> Iterator[Case]:
     """One prime, whose quotient is as near to a smaller square, or is the one that sets β."""
     quotient = min(case.quotients)
     root = min(case.beta, case.beta + 1, key=lambda r: abs(quotient - r * r))
-    for smaller in (*_below(root), root):
-        wanted = quotient - root**2 + smaller**2
-        for d in range(1, 200 if 0 < wanted < 2**200 else 0):
-            if (p := next_prime(2 * d * wanted)) // (2 * d) == wanted:
-                yield Case((p,), ((1,),), ((1,),), d, (0,))
-                break
+    offset = quotient - root**2
+    for smaller in (*_below(root), root) if quotient.bit_length() < 200 else ():
+        # Few quotients have a prime, so a neighbouring square or a larger d must give way.
+        yield from _first_alone((r * r + offset, 1) for r in range(smaller, smaller + 400))
+        yield from _first_alone((smaller**2 + offset, d) for d in range(1, 200))
+
+
+def _first_alone(wishes: Iterator[tuple[int, int]]) -> Iterator[Case]:
+    """For the first quotient and d that some prime has."""
+    for quotient, d in wishes:
+        if quotient > 0 and (p := next_prime(2 * d * quotient)) // (2 * d) == quotient:
+            yield Case((p,), ((1,),), ((1,),), d, (0,))
+            return
 
 
 def _smaller_prime(i: int, case: Case) -> Iterator[Case]:
