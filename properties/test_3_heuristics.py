@@ -30,7 +30,7 @@ def assert_as_predicted(share, record_property):
 COPRIME_COUNT = Claim(
     "coprime-count",
     "§2",
-    "N^k/ζ(k) of the k-tuples up to N have gcd 1, give or take O(N^(k−1)), or O(N log N) for k = 2",
+    "Nᵏ/ζ(k) of the k-tuples up to N have gcd 1, give or take O(Nᵏ⁻¹), or O(N log N) for k = 2",
     r"\# \{ \mathbf{a} \in [1, N]^k : \gcd \mathbf{a} = 1 \} \approx N^k / \zeta(k)",
     remark="A classical theorem, which the paper quotes. Here the exact count is compared with an "
     "explicit form of the error term, at finitely many N.",
