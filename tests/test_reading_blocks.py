@@ -1,6 +1,7 @@
 """Bare ciphertexts: no block is dropped or invented in silence."""
 
 import textwrap
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
@@ -248,3 +249,15 @@ def test_digits_that_spell_text_are_shown_as_text_too(caoli, blocks, text):
 def test_a_list_of_blocks_may_look_like_the_key():
     key = SecretKey([3, 7], [[1, 0], [0, 1]], [[1, 0], [0, 1]], 1)
     assert read_blocks("[7, 0, 0, 15]", key) == [(1, 0), (0, 0), (0, 0), (0, 1)]
+
+
+def test_a_zero_is_not_read_alone_from_a_list_whose_other_blocks_are_in_pieces():
+    key = keygen(3, 64, 3, seed=1)
+    y = key.public_key.encrypt((1, 0, 0))
+    lines = [f"array([{y},", "       0], dtype=object)"]
+    for width in range(12, 40):
+        pieces = (line[at : at + width] for line in lines for at in range(0, len(line), width))
+        with suppress(CaoLiError):
+            assert read_blocks("\n".join(pieces), key) == [(1, 0, 0), ZERO], width
+    pieces = [line[at : at + 17] for line in lines for at in range(0, len(line), 17)]
+    assert read_blocks("\n".join(pieces), key) == [(1, 0, 0), ZERO]

@@ -239,3 +239,8 @@ def test_the_limit_on_n_holds_for_a_bare_key():
     identity = [[int(i == j) for j in range(source.MAX_N + 1)] for i in range(source.MAX_N + 1)]
     with pytest.raises(CaoLiError, match="larger than the limit of n = 512"):
         read(table(identity))
+
+
+def test_a_wrapped_key_in_brackets_needs_no_factoring_to_be_read():
+    text = b"[[1106872201\n46647203932,\n 0], [0, 475\n412498610321\n126361703252\n038]]"
+    assert read(text) == [[110687220146647203932, 0], [0, 475412498610321126361703252038]]

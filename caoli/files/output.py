@@ -58,11 +58,8 @@ class Output:
             raise FileError(f"{self.name}: it is not an ordinary file")
         if path.exists() and not self._force:
             size = path.stat().st_size
-            if (
-                not is_earlier
-                or size > MAX_REPORT_BYTES
-                or (size and not is_earlier(path.read_bytes()))
-            ):
+            is_short = size <= MAX_REPORT_BYTES
+            if not (is_earlier and is_short and (size == 0 or is_earlier(path.read_bytes()))):
                 raise self._exists()
             self._force = True
 
@@ -104,9 +101,8 @@ class Output:
             with suppress(OSError, AttributeError):
                 os.chown(self._draft, replaced.st_uid if os.geteuid() == 0 else -1, replaced.st_gid)
             # What the old group was allowed must not pass to another.
-            self._draft.chmod(
-                mode if self._draft.stat().st_gid == replaced.st_gid else mode & 0o707
-            )
+            is_same_group = self._draft.stat().st_gid == replaced.st_gid
+            self._draft.chmod(mode if is_same_group else mode & 0o707)
 
     def _publish(self) -> None:
         if not self._force:

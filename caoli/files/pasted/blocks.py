@@ -111,12 +111,13 @@ def _data(page: Page, rows: list[Row], judge: Judge) -> list[Row]:
 
     long = [row for row in rows if row.family in families and not row.is_text and is_long(row)]
     lists, names = {row.value for row in long if row.brackets}, {row.family for row in long}
+    filled = {row.value for row in rows if row.brackets and row.largest}
 
     def is_aside(row: Row) -> bool:
         """A title, a line of source, or a value of another kind."""
         if row.is_text or not row.numbers or row.family not in families:
             return True
-        if row.value in lists or is_long(row) or not (long or row.largest):
+        if row.value in lists or is_long(row) or not (long or row.largest or row.value in filled):
             return False
         if row.name and row.family in names and (row.brackets or not lists):
             return bool(row.brackets and row.largest) and not is_ciphertext(row.family)

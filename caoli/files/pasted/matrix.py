@@ -22,7 +22,7 @@ LONG_OR_ZERO = re.compile(rb"\d{5,}+|(?<![\w.])0(?![\w.])")
 
 
 def read(text: Text) -> Key:
-    """As the text stands, or else by the first other reading that proves right."""
+    """As the text stands, or else by another reading that proves right or is in brackets."""
     page, problems = None, []
     try:
         if key := _secret_key(first := Page(text, most=MAX_TOKENS)):
@@ -34,10 +34,11 @@ def read(text: Text) -> Key:
         return key
     with suppress(FileError):
         for cause, other in repairs(text, MAX_TOKENS):
-            problems += [cause] * (other.text is not text)
+            problems += [cause] * (is_joined := other.text is not text)
+            is_fenced = is_joined and all(row.brackets for row in other.rows if row.largest > SMALL)
             with suppress(CaoLiError):
                 key = _secret_key(other) or _public_key(other)
-                if key and (not isinstance(key, PublicKey) or _is_key(key.B)):
+                if key and (is_fenced or not isinstance(key, PublicKey) or _is_key(key.B)):
                     return key
     try:
         if page:
