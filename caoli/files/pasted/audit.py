@@ -36,9 +36,9 @@ class Audit:
 
         def strike(run: re.Match[bytes]) -> bytes:
             number = self._text.integer(run[0]) if run[0][:1].isdigit() else None
-            if number is None or not wanted.get(number):
+            if number is None or not (copies := wanted.get(number)):
                 return run[0]
-            wanted[number] -= 1
+            wanted[number] = copies - 1  # Each lookup hashes all of a long number.
             return mark
 
         rest = self._text.whole(WHOLE.sub(strike, rest)) if wanted else rest
