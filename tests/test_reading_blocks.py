@@ -213,6 +213,25 @@ def test_the_audit_names_a_block_that_a_faulty_reader_drops(monkeypatch):
     assert read(f"{Y1}\n{Y2}") == (XS[1:2], f"line 1: passed over '{Y1}'")
 
 
+@pytest.mark.parametrize(
+    "title", ["# Exercise 4, 2024-03-15", "Ciphertext of exercise 4, group 15"]
+)
+@pytest.mark.parametrize("line", ["{y}", "{i}. {y}", "{i},{y}"])
+@pytest.mark.parametrize(
+    ("primes", "lost"), [([15083, 14503], 1), ([15083, 14503], 3), ([71, 223], 1)]
+)
+def test_a_block_that_lost_digits_is_not_joined_to_its_title(title, line, primes, lost):
+    key = SecretKey(primes, [[1, 0], [1, 1]], [[1, 0], [1, 1]], 1)
+    least, other = (str(key.public_key.encrypt(x)) for x in ([0, 1], [1, 0]))
+
+    def text(first):
+        return "\n".join([title, line.format(i=1, y=first), line.format(i=2, y=other)])
+
+    assert read_blocks(text(least), key) == [(0, 1), (1, 0)]
+    with pytest.raises(CaoLiError):
+        read_blocks(text(least[:-lost]), key)
+
+
 def test_a_repair_cannot_hide_a_wrapped_block_in_a_comment():
     key = keygen(4, 512, 9, seed=1)
     ys = [str(key.public_key.encrypt(x) + spoilt) for x, spoilt in (([1] * 4, 1), ([9] * 4, 0))]

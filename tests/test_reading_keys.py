@@ -206,7 +206,7 @@ LONG = keygen(3, 64, 1, seed=1).public_key.B
         ("1\n" * 600, "limit of n = 512"),
         ("1" * 100_001, "limit of 100,000 digits"),
         (JSON + '"B": [["1"]', "line 1, column 57: the JSON is damaged or cut off"),
-        (JSON + '"B": ' + "[" * 100_000, "nests too deeply"),
+        (JSON + '"B": ' + "[" * 100_000, "nests deeper"),
         (JSON + '"B": [[1e3]]}', "\"B\", row 1, entry 1: '1e3' is in scientific"),
         (JSON + '"B": [[true]]}', "must be an integer"),
         (JSON + '"B": [["1"]], "B": [["4"]]}', "given twice"),
@@ -241,6 +241,18 @@ def test_the_limit_on_n_holds_for_a_bare_key():
         read(table(identity))
 
 
-def test_a_wrapped_key_in_brackets_needs_no_factoring_to_be_read():
+def test_a_wrapped_key_needs_no_factoring_to_be_read():
     text = b"[[1106872201\n46647203932,\n 0], [0, 475\n412498610321\n126361703252\n038]]"
     assert read(text) == [[110687220146647203932, 0], [0, 475412498610321126361703252038]]
+    bare = b"110687220146\n647203932,0\n0,4754124986\n103211263617\n03252038"
+    assert read(bare) == read(text)
+
+
+def test_a_number_below_a_wrapped_key_is_not_joined_to_its_last_entry():
+    key = keygen(2, 64, 255, seed=1).public_key
+    first, last = (",".join(map(str, row)) for row in key.B)
+    width = next(width for width in range(12, len(last) + 1) if len(last) % width == 0)
+    lines = [row[at : at + width] for row in (first, last) for at in range(0, len(row), width)]
+    assert read("\n".join(lines)) == list(map(list, key.B))
+    with pytest.raises(CaoLiError, match="look wrapped"):
+        read("\n".join([*lines, "255"]))

@@ -132,9 +132,7 @@ def _document(text: Text) -> dict[str, Any] | None:
         place = f"line {error.lineno}, column {column}"
         raise FileError(f"{place}: the JSON is damaged or cut off ({error.msg})") from None
     except RecursionError:
-        raise FileError(
-            f"the JSON nests too deeply, past the limit of {source.MAX_NESTING}"
-        ) from None
+        raise FileError(f"the JSON nests deeper than the limit of {source.MAX_NESTING}") from None
     return document
 
 

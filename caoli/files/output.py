@@ -13,9 +13,7 @@ from ..display import printable
 from ..errors import FileError
 
 MAX_REPORT_BYTES = 2**28
-INTERRUPTS = [
-    getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)
-]
+INTERRUPTS = [getattr(signal, it) for it in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, it)]
 
 
 class Output:

@@ -14,6 +14,8 @@ ROUNDED = rb"\d(?:[.,]\d*+)? ?(?:[eE]\+?|\*\^|[^\d\n]{1,8}10\^\{?)(?P<exponent>\
 WHOLE = re.compile(rb"%s|0[xX][0-9a-fA-F]++|%s|\d++" % (COMMENT, ROUNDED))
 IN_PIECES = rb"\d{7,}+(?:\\?\n\d++)*+|\d++(?:[,. '_]\d{3}(?!\d))*+"  # Wrapped, or grouped.
 ANY = re.compile(rb"0[xX][0-9a-fA-F\n]++|%s|%s" % (ROUNDED, IN_PIECES))
+# A line of one number, after any label, may be a block that has lost digits.
+ALONE = rb"(?m)(?<!\d{7}\n)^(?:\d{1,6}[.):,;|\t ]++)?(?=\d)\w{%d,}+[ \t,;]*+$"
 MOST_NAMED = 5
 
 
@@ -24,8 +26,9 @@ class Audit:
         self._text, self._digits = text, len(decimal(least))
         rest = self._struck(self._struck(plain_characters(text.outline), taken, b"\0"), key, b"?")
         self.lines = [i for i, line in enumerate(rest.split(b"\n"), 1) if b"\0" in line]
-        self.is_clean = not self._strays(re.sub(COMMENT, b"", rest))
-        strays = self._strays(rest)
+        strays, uncommented = self._strays(rest), re.sub(COMMENT, b"", rest)
+        alone = re.search(ALONE % min(5, self._digits - 1), uncommented)
+        self.is_clean = not alone and not self._strays(uncommented)
         self.notes = [f"line {i}: passed over {quoted(run)}" for i, run in strays[:MOST_NAMED]]
         if more := [line for line, _ in strays[MOST_NAMED:]]:
             self.notes.append(f"{places(more)}: passed over {len(more):,} more long numbers")

@@ -2,7 +2,7 @@
 
 import re
 from contextlib import suppress
-from math import isqrt
+from math import gcd, isqrt
 from statistics import mode
 
 from ...errors import CaoLiError, FileError, NotRecovered
@@ -22,7 +22,7 @@ LONG_OR_ZERO = re.compile(rb"\d{5,}+|(?<![\w.])0(?![\w.])")
 
 
 def read(text: Text) -> Key:
-    """As the text stands, or else by another reading that proves right or is in brackets."""
+    """As the text stands, or else by another reading that proves right."""
     page, problems = None, []
     try:
         if key := _secret_key(first := Page(text, most=MAX_TOKENS)):
@@ -35,10 +35,9 @@ def read(text: Text) -> Key:
     with suppress(FileError):
         for cause, other in repairs(text, MAX_TOKENS):
             problems += [cause] * (is_joined := other.text is not text)
-            is_fenced = is_joined and all(row.brackets for row in other.rows if row.largest > SMALL)
             with suppress(CaoLiError):
                 key = _secret_key(other) or _public_key(other)
-                if key and (is_fenced or not isinstance(key, PublicKey) or _is_key(key.B)):
+                if key and (not isinstance(key, PublicKey) or _is_key(key.B, is_joined)):
                     return key
     try:
         if page:
@@ -98,8 +97,10 @@ def _by_digits_alone(page: Page) -> PublicKey | None:
     return PublicKey(key.B, _stated_d(page)) if key and _is_key(key.B) else None
 
 
-def _is_key(B: Matrix) -> bool:
+def _is_key(B: Matrix, is_joined: bool = False) -> bool:
     """As far as shows without factoring. Symmetry does not vouch for the diagonal."""
+    if is_joined and len(B) == 2 and gcd(*B[1]) > SMALL:  # A wrong join would spoil this λ_2.
+        return True
     factoring = Factoring(budget=-1)
     with suppress(NotRecovered):
         return any(all_keys(PublicKey(B), factoring))
