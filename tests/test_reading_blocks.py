@@ -232,6 +232,13 @@ def test_a_block_that_lost_digits_is_not_joined_to_its_title(title, line, primes
         read_blocks(text(least[:-lost]), key)
 
 
+def test_a_column_of_blocks_that_spells_the_key_by_chance_is_read_whole():
+    key = SecretKey([3, 7], [[1, 0], [0, 1]], [[1, 0], [0, 1]], 1)
+    assert read_blocks("0\n7\n0\n0\n15", key) == [(0, 0), (1, 0), (0, 0), (0, 0), (0, 1)]
+    assert read_blocks("7\n0\n0\n15\n\n22", key) == [(1, 1)]
+    assert read("\n".join(map(str, [*(b for row in B for b in row), Y1]))) == (XS[:1], "")
+
+
 def test_a_repair_cannot_hide_a_wrapped_block_in_a_comment():
     key = keygen(4, 512, 9, seed=1)
     ys = [str(key.public_key.encrypt(x) + spoilt) for x, spoilt in (([1] * 4, 1), ([9] * 4, 0))]

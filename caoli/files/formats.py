@@ -52,10 +52,10 @@ def read_text(path: str) -> Text:
 def parse_key(text: Text, note: Callable[[str], None] | None) -> Key:
     """`note` is told of any long number that is no part of a pasted key."""
     document = _document(text)
-    is_ours = document is not None and "format" in document
-    if document and not is_ours and _is_rows(document.get("B")):  # Someone's own.
+    is_ours = "format" in document
+    if not is_ours and _is_rows(document.get("B")):  # Someone's own.
         document |= {"format": "caoli-public-key", "version": str(VERSION)}
-    key = _from_json(document, text) if document and "format" in document else matrix.read(text)
+    key = _from_json(document, text) if "format" in document else matrix.read(text)
     if isinstance(key, Ciphertext):
         raise FileError("it is a ciphertext, not a key")
     if note and not is_ours:
@@ -67,8 +67,7 @@ def parse_key(text: Text, note: Callable[[str], None] | None) -> Key:
 
 def parse_ciphertext(text: Text) -> Ciphertext | Text:
     """Bare numbers come back as they are, since it takes the key to read them."""
-    document = _document(text)
-    if document is None or "format" not in document:
+    if "format" not in (document := _document(text)):
         return text
     ciphertext = _from_json(document, text)
     if not isinstance(ciphertext, Ciphertext):
@@ -109,10 +108,10 @@ def to_json(value: Key | Ciphertext) -> Iterator[bytes]:
     yield b"\n}\n"
 
 
-def _document(text: Text) -> dict[str, Any] | None:
-    """The JSON object, if the text is one. Damage is an error only in a file that has a format."""
+def _document(text: Text) -> dict[str, Any]:
+    """The JSON object, or an empty one. Damage is an error only in a file that has a format."""
     if not (start := JSON_OBJECT.match(text.outline)):
-        return None
+        return {}
     outline = text.outline
     if start[1].strip():  # Comments, or a Markdown fence.
         outline = b"\n" * start[1].count(b"\n") + outline[start.end(1) :].rstrip(b"`\n ")
@@ -127,7 +126,7 @@ def _document(text: Text) -> dict[str, Any] | None:
         )
     except json.JSONDecodeError as error:
         if not OUR_FIELDS.search(outline):
-            return None
+            return {}
         column = len(text.whole(outline[error.pos - error.colno + 1 : error.pos])) + 1
         place = f"line {error.lineno}, column {column}"
         raise FileError(f"{place}: the JSON is damaged or cut off ({error.msg})") from None
@@ -137,8 +136,7 @@ def _document(text: Text) -> dict[str, Any] | None:
 
 
 def _from_json(document: dict[str, Any], text: Text) -> Key | Ciphertext:
-    kind = FORMATS.get(str(document.get("format")))
-    if kind is None:
+    if not (kind := FORMATS.get(str(document.get("format")))):
         raise FileError(f'"format" must be one of {", ".join(FORMATS)}')
     if document.get("version") not in (str(VERSION), f"{VERSION}.0"):
         found = quoted(str(document.get("version", "missing")).encode(errors="replace"))

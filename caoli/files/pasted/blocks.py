@@ -82,9 +82,11 @@ def _beside_the_key(page: Page, diagonal: Vector) -> tuple[list[Row], list[int]]
         return [row[i] for i, row in enumerate(B)] == list(diagonal)
 
     of_key, entries = set[int](), list[int]()
-    filled_rows = sum(bool(row.numbers) for row in page.rows)  # A list alone is never the key.
+    filled = [row for row in page.rows if row.numbers]  # A list alone is never the key.
+    is_column = not any(row.numbers[1:] or row.name or row.after_gap for row in filled[1:])
     for B, rows in (square for run in runs(page) for square in squares(run, is_ours)):
-        is_blocks = is_ciphertext(rows[0].family) or len(B) != len(rows) == filled_rows
+        is_blocks = is_ciphertext(rows[0].family) or len(B) != len(rows) == len(filled)
+        is_blocks |= is_column and sum(numbers_of(rows)) == sum(diagonal)  # 0 is a block too.
         if rows[0].family == b"b" or (is_ours(B) and not is_blocks):
             entries += numbers_of(rows) * is_ours(B)
             first, last = page.rows.index(rows[0]), page.rows.index(rows[-1])
