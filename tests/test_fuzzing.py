@@ -38,10 +38,10 @@ PIECES = [
 pieces = st.lists(st.sampled_from(PIECES), max_size=12).map(b"".join)
 
 
-def fuzzing(examples, seconds):
+def fuzzing(examples, seconds=None):
     return settings(
         max_examples=examples,
-        deadline=timedelta(seconds=seconds),
+        deadline=seconds and timedelta(seconds=seconds),
         derandomize=False,
         suppress_health_check=[HealthCheck.too_slow],
     )
@@ -125,7 +125,7 @@ def respelt(draw, data):
     return draw(st.sampled_from([data, data, b"\n".join(lines)]))
 
 
-@fuzzing(6000, 10)
+@fuzzing(6000)  # A deadline would time the release.
 @given(written_keys(), st.data())
 def test_a_key_that_a_release_read_is_read(released, written, data):
     B, text = written
@@ -135,7 +135,7 @@ def test_a_key_that_a_release_read_is_read(released, written, data):
         assert read_key(text) == B
 
 
-@fuzzing(6000, 10)
+@fuzzing(6000)
 @given(written_blocks() | whole_ciphertexts().map(as_written), st.data())
 def test_blocks_that_a_release_read_are_read(released, written, data):
     key, messages, text = written
