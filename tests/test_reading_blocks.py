@@ -2,6 +2,7 @@
 
 import textwrap
 from contextlib import suppress
+from itertools import product
 from pathlib import Path
 
 import pytest
@@ -237,6 +238,19 @@ def test_a_column_of_blocks_that_spells_the_key_by_chance_is_read_whole():
     assert read_blocks("0\n7\n0\n0\n15", key) == [(0, 0), (1, 0), (0, 0), (0, 0), (0, 1)]
     assert read_blocks("7\n0\n0\n15\n\n22", key) == [(1, 1)]
     assert read("\n".join(map(str, [*(b for row in B for b in row), Y1]))) == (XS[:1], "")
+
+
+@pytest.mark.parametrize("below", [0, 1])
+def test_no_column_of_five_blocks_is_taken_for_the_key(below):
+    key = SecretKey([23, 31], [[1, 0], [below, 1]], [[1, 0], [0, 1]], 1)
+    for messages in product(product((0, 1), repeat=2), repeat=5):
+        text = "\n".join(str(key.public_key.encrypt(x)) for x in messages)
+        assert read_blocks(text, key) == list(messages)
+
+
+def test_rows_of_blocks_that_share_only_the_keys_diagonal_are_blocks():
+    key = SecretKey([3, 7], [[1, 0], [0, 1]], [[1, 0], [0, 1]], 1)
+    assert read_blocks("7 22\n22 15", key) == [(1, 0), (1, 1), (1, 1), (0, 1)]
 
 
 def test_a_repair_cannot_hide_a_wrapped_block_in_a_comment():

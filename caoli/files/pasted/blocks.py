@@ -45,7 +45,7 @@ def read(
     """The plaintext. Each number that could be a block is one, is the key's, or is named."""
 
     def by(page: Page, is_repair: bool) -> list[Vector]:
-        rows, entries = _beside_the_key(page, judge.diagonal)
+        rows, entries = _beside_the_key(page, judge)
         data = _data(page, rows, judge)
         plaintext = decrypt_all(blocks := numbers_of(data))
         audit = Audit(text, min(judge.diagonal), blocks, entries)
@@ -75,18 +75,18 @@ def read(
         raise type(error)("; ".join(filter(None, dict.fromkeys(problems)))) from None
 
 
-def _beside_the_key(page: Page, diagonal: Vector) -> tuple[list[Row], list[int]]:
+def _beside_the_key(page: Page, judge: Judge) -> tuple[list[Row], list[int]]:
     """The other rows, and the key's entries. It must go first, since its diagonal is blocks."""
 
-    def is_ours(B: Matrix) -> bool:
-        return [row[i] for i, row in enumerate(B)] == list(diagonal)
+    def is_ours(B: Matrix) -> bool:  # Its entries add up to the block for x = (1, …, 1).
+        return [row[i] for i, row in enumerate(B)] == diagonal and judge.accepts(sum(map(sum, B)))
 
-    of_key, entries = set[int](), list[int]()
+    diagonal, of_key, entries = list(judge.diagonal), set[int](), list[int]()
     filled = [row for row in page.rows if row.numbers]  # A list alone is never the key.
     is_column = not any(row.numbers[1:] or row.name or row.after_gap for row in filled[1:])
     for B, rows in (square for run in runs(page) for square in squares(run, is_ours)):
         is_blocks = is_ciphertext(rows[0].family) or len(B) != len(rows) == len(filled)
-        is_blocks |= is_column and sum(numbers_of(rows)) == sum(diagonal)  # 0 is a block too.
+        is_blocks |= is_column and all(map(judge.accepts, filter(None, numbers_of(rows))))
         if rows[0].family == b"b" or (is_ours(B) and not is_blocks):
             entries += numbers_of(rows) * is_ours(B)
             first, last = page.rows.index(rows[0]), page.rows.index(rows[-1])
