@@ -253,6 +253,17 @@ def test_rows_of_blocks_that_share_only_the_keys_diagonal_are_blocks():
     assert read_blocks("7 22\n22 15", key) == [(1, 0), (1, 1), (1, 1), (0, 1)]
 
 
+@pytest.mark.parametrize("layout", ["{key}\n{first}\n{other}", "{other}\n{first}\n\n{key}"])
+def test_a_block_that_lost_a_digit_is_not_taken_for_the_keys_d(layout):
+    key = SecretKey([15083, 14503], [[1, 0], [1, 1]], [[1, 0], [8, 1]], 3)
+    (other, b), (_, least) = key.public_key.B
+    rows = f"{other} {b}\n{b} {least}"
+    assert read_blocks(layout.format(key=rows, first=65535, other=other), key) == [(1, 0)]
+    for spoilt in (str(least)[1:], str(least)[:-1]):
+        with pytest.raises(CaoLiError, match=f"no message encrypts to {spoilt}"):
+            read_blocks(layout.format(key=rows, first=spoilt, other=other), key)
+
+
 def test_a_repair_cannot_hide_a_wrapped_block_in_a_comment():
     key = keygen(4, 512, 9, seed=1)
     ys = [str(key.public_key.encrypt(x) + spoilt) for x, spoilt in (([1] * 4, 1), ([9] * 4, 0))]

@@ -82,6 +82,7 @@ def _beside_the_key(page: Page, judge: Judge) -> tuple[list[Row], list[int]]:
         return [row[i] for i, row in enumerate(B)] == diagonal and judge.accepts(sum(map(sum, B)))
 
     diagonal, of_key, entries = list(judge.diagonal), set[int](), list[int]()
+    short = min(*diagonal, max(SMALL, min(diagonal) // 100))  # Not a block that lost a digit.
     filled = [row for row in page.rows if row.numbers]  # A list alone is never the key.
     is_column = not any(row.numbers[1:] or row.name or row.after_gap for row in filled[1:])
     for B, rows in (square for run in runs(page) for square in squares(run, is_ours)):
@@ -91,7 +92,7 @@ def _beside_the_key(page: Page, judge: Judge) -> tuple[list[Row], list[int]]:
             entries += numbers_of(rows) * is_ours(B)
             first, last = page.rows.index(rows[0]), page.rows.index(rows[-1])
             for side in (page.rows[:first][::-1], page.rows[last + 1 :]):  # A size, or d.
-                rows += takewhile(lambda row: 0 < row.largest < min(diagonal), side)
+                rows += takewhile(lambda row: 0 < row.largest < short, side)
             of_key |= set(map(id, rows))
     # A spreadsheet pads with rows of empty cells. One alone is a missing block.
     rows = [row for row in page.rows if row.numbers or row.words or row.cells == [b""]]
