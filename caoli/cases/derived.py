@@ -10,6 +10,7 @@ from math import isqrt
 from ..scheme import Matrix
 from .case import Case
 from .stock import Stock
+from .triangles import identity
 
 
 def z(stock: Stock, case: Case) -> Case:
@@ -58,8 +59,7 @@ def b_entry(stock: Stock, case: Case) -> Case:
         entry = stock.rng.choice((1, -1, -1, limb // 2)) * pow(lam, -1, limb) % limb
     else:
         entry += stock.chance(50)
-    identity = tuple(tuple(int(i == j) for j in range(case.n)) for i in range(case.n))
-    return replace(case, P1=_with_entry(case.P1, column, entry), P2=identity)
+    return replace(case, P1=_with_entry(case.P1, column, entry), P2=identity(case.n))
 
 
 def p_entry(stock: Stock, case: Case) -> Case:

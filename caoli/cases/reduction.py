@@ -9,7 +9,7 @@ from ..scheme import Matrix, Vector
 from .case import Case
 from .pool import primes_from
 from .search import next_prime
-from .triangles import cells, room
+from .triangles import cells, identity, room
 
 Move = Callable[[Case], Iterator[Case]]
 # For one move in a round. A number that only creeps down would otherwise use up the effort.
@@ -71,9 +71,9 @@ def _fewer_positions(case: Case) -> Iterator[Case]:
 
 def _plainer_matrices(case: Case) -> Iterator[Case]:
     plain = replace(case, reason="")
-    identity = tuple(tuple(int(i == j) for j in range(case.n)) for i in range(case.n))
-    yield from (replace(plain, P2=identity), replace(plain, P1=identity))
-    yield replace(plain, P1=case.P, P2=identity)
+    unit = identity(case.n)
+    yield from (replace(plain, P2=unit), replace(plain, P1=unit))
+    yield replace(plain, P1=case.P, P2=unit)
     for most in _below(_largest_entry(case)):
         yield replace(plain, P1=_capped(case.P1, most), P2=_capped(case.P2, most))
 

@@ -23,3 +23,7 @@ def triangular(below: Sequence[int], diagonal: Sequence[int]) -> Matrix:
     for (i, j), entry in zip(cells(n), below):
         rows[i][j] = entry
     return tuple(map(tuple, rows))
+
+
+def identity(n: int) -> Matrix:
+    return triangular((), [1] * n)
