@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 from support import report
 
-from caoli.reports import page
+from caoli.reports import page, text
 
 HOSTILE = "</pre><script>document.title='owned'</script><img src=x>"
 
@@ -36,6 +36,15 @@ def test_what_an_implementation_says_stays_text():
     assert "&lt;script&gt;" in html
     assert "<script" not in html
     assert "<b>" not in html
+
+
+@pytest.mark.parametrize("formula", [r"\text{<script>}", r"\href{javascript:1}{x}", r"\left( <b>"])
+def test_a_claims_own_words_stay_text(formula):
+    found = report("z-bound-strict")
+    found["claims"][0] |= {"formula": formula, "statement": f"\x1b[2J{HOSTILE}"}
+    html = page.render(found)
+    assert not re.search('<script|<b>|<img|href="java|\x1b', html)
+    assert "\x1b" not in text.render(found)
 
 
 @pytest.mark.browser

@@ -3,16 +3,20 @@
 import re
 from base64 import b64encode
 from functools import cache
+from html import unescape
 from importlib.resources import files
+from xml.etree.ElementTree import tostring
 
 from ..display import printable
 from . import plot, summary
 from .records import Report
 
+# The attributes through which TeX's \href and \style would reach beyond their formula.
+UNSAFE_ATTRIBUTES = ("href", "style", "class", "id")
+
 
 def render(report: Report) -> str:
     from jinja2 import Environment, PackageLoader, StrictUndefined
-    from latex2mathml.converter import convert
 
     environment = Environment(
         loader=PackageLoader("caoli.reports", ""),
@@ -22,7 +26,7 @@ def render(report: Report) -> str:
         lstrip_blocks=True,
     )
     environment.filters.update(
-        mathml=lambda formula: convert(formula, display="block"),
+        mathml=_mathml,
         printable=printable,
         ranges=summary.ranges,
         subscripts=_subscripts,
@@ -35,12 +39,28 @@ def render(report: Report) -> str:
     )
 
 
+def _mathml(formula: str) -> str:
+    """A claim's formula. latex2mathml's own output would pass on any markup in the TeX."""
+    from latex2mathml.converter import convert_to_element
+    from markupsafe import Markup
+
+    try:
+        math = convert_to_element(formula, display="block")
+    except Exception:  # Its errors for malformed TeX have no common class.
+        return formula
+    for element in math.iter():
+        element.text = unescape(element.text or "")  # It keeps λ as &#x003BB;.
+        for name in UNSAFE_ATTRIBUTES:
+            element.attrib.pop(name, None)
+    return Markup(tostring(math, encoding="unicode"))
+
+
 def _subscripts(words: str) -> str:
     """λ_i and Σ_(j>i), as the terminal has to write them."""
     from markupsafe import Markup, escape
 
     pattern = r"_(?:([a-z0-9]+)|\(([^)]*)\))"
-    return Markup(re.sub(pattern, r"<sub>\1\2</sub>", str(escape(words))))
+    return Markup(re.sub(pattern, r"<sub>\1\2</sub>", str(escape(printable(words)))))
 
 
 @cache

@@ -15,7 +15,7 @@ WHOLE = "--json FILE and --html FILE have"
 
 
 def render(report: Report) -> str:
-    return "\n".join(_lines(report))
+    return printable("\n".join(_lines(report)))
 
 
 def _lines(report: Report) -> Iterator[str]:
