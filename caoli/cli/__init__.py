@@ -2,7 +2,6 @@
 
 import argparse
 import errno
-import signal
 import sys
 from collections.abc import Sequence
 from typing import NoReturn
@@ -10,7 +9,7 @@ from typing import NoReturn
 from .. import __version__
 from ..display import printable
 from ..errors import CaoLiError, NotRecovered
-from . import streams
+from . import signals, streams
 
 DESCRIPTION = """\
 Verify Lim's paper on the Cao-Li cryptosystem, check an implementation, or break a key.
@@ -61,11 +60,11 @@ def parser() -> argparse.ArgumentParser:
 
 def main(arguments: Sequence[str] | None = None) -> int:
     streams.prepare()
-    # These end a command as Ctrl-C does, so that it tidies up. One that is ignored stays so.
-    endings = (getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name))
-    caught = [each for each in endings if signal.getsignal(each) == signal.SIG_DFL]
-    for each in caught:
-        signal.signal(each, signal.default_int_handler)
+    with signals.as_one_interrupt():
+        return _run_and_report_errors(arguments)
+
+
+def _run_and_report_errors(arguments: Sequence[str] | None) -> int:
     try:
         return _run(arguments)
     except CaoLiError as error:
@@ -90,8 +89,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 2
     finally:
         streams.settle()
-        for each in caught:
-            signal.signal(each, signal.SIG_DFL)
 
 
 def _run(arguments: Sequence[str] | None) -> int:
