@@ -7,6 +7,13 @@ from typing import Any
 
 from .integers import decimal
 
+# A terminal's code for a colour or a style, such as ESC[1;31m.
+COLOUR = re.compile(r"\x1b\[[0-9;:]*m")
+
+
+def without_colours(text: str) -> str:
+    return COLOUR.sub("", text)
+
 
 def printable(text: str) -> str:
     """Escape what a terminal would obey: files and implementations can say anything."""

@@ -16,7 +16,7 @@ from caoli.cases.edges import edges_of
 from caoli.cases.reduction import reduce
 from caoli.cases.triangles import room
 from caoli.cases.world import PART_SIZE, World, tiniest, with_every_d
-from caoli.harness.claims import Cases
+from caoli.harness.claims import CaseSource
 from caoli.harness.options import active as OPTIONS
 from caoli.harness.options import constants as CONSTANTS
 from caoli.strategies import parts, prime_lists
@@ -63,7 +63,7 @@ def chosen_keys(*, min_n=1, general_diagonals=False):
         wanted = (case for case in found if min_n <= case.n <= OPTIONS.max_n)
         return sorted(wanted, key=lambda case: (case.n * case.B[0][0].bit_length(), case.primes))
 
-    return Cases("listed", "chosen cases", [keys], reduce=partial(reduce, min_n=min_n))
+    return CaseSource("listed", "chosen cases", [keys], reduce=partial(reduce, min_n=min_n))
 
 
 def in_bulk(*, min_n=1, general_diagonals=False):
@@ -75,7 +75,7 @@ def in_bulk(*, min_n=1, general_diagonals=False):
         return (case for case in found if case.n >= min_n)
 
     every = [partial(part, start) for start in range(0, OPTIONS.scale.bulk, PART_SIZE)]
-    return Cases("bulk", "in bulk", every, reduce=partial(reduce, min_n=min_n))
+    return CaseSource("bulk", "in bulk", every, reduce=partial(reduce, min_n=min_n))
 
 
 def all_small(level, *, min_n=1, general_diagonals=False):
@@ -85,7 +85,7 @@ def all_small(level, *, min_n=1, general_diagonals=False):
     asked = world._replace(limits={n: top for n, top in world.limits.items() if n >= min_n})
     every = [partial(asked.cases, lists, level) for lists in asked.parts(level)]
     noun = f"small {level}" + " with any diagonals" * general_diagonals
-    return Cases("exhaustive", noun, every, str(world))
+    return CaseSource("exhaustive", noun, every, str(world))
 
 
 def all_small_with_every_d():
@@ -94,4 +94,4 @@ def all_small_with_every_d():
     world = World({n: limits[n] for n in sorted(limits) if n <= OPTIONS.max_n}, True)
     every = [partial(with_every_d, lists) for lists in world.parts("messages")]
     noun = "small messages for any d and diagonals"
-    return Cases("exhaustive", noun, every, str(world).replace("d = 1", "any d"))
+    return CaseSource("exhaustive", noun, every, str(world).replace("d = 1", "any d"))

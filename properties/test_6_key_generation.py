@@ -13,7 +13,7 @@ from sympy import primerange
 from caoli import InvalidParameter, PublicKey, RecoveredKey, SecretKey, keygen
 from caoli.cases.case import Case
 from caoli.cases.completion import above
-from caoli.harness.claims import Cases, Claim
+from caoli.harness.claims import CaseSource, Claim
 
 from .inputs import OPTIONS
 
@@ -51,7 +51,7 @@ REQUESTS = sorted(TIGHT * 12 + [size(MAX_N, 1, 16)] * 200)
 
 
 @pytest.mark.claim(KEY_GENERATION)
-@pytest.mark.also(Cases("listed", "chosen requests", [lambda: REQUESTS]))
+@pytest.mark.also(CaseSource("listed", "chosen requests", [lambda: REQUESTS]))
 @given(case=st.builds(size, st.integers(1, MAX_N), st.integers(1, 300), st.integers(0, 64)))
 def test_key_generation(implementation, case):
     n, _, d = case

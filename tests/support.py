@@ -3,6 +3,7 @@
 import importlib
 import os
 import pkgutil
+import shlex
 import subprocess
 import sys
 import time
@@ -56,6 +57,7 @@ def declared_claims():
 
 
 def module(source, name="mine.py"):
+    Path(name).parent.mkdir(parents=True, exist_ok=True)
     Path(name).write_text(source)
     return name
 
@@ -64,6 +66,12 @@ def bound_that(statement):
     """A right `bound`, but for `statement` first."""
     imports = "import math, os, subprocess, sys, time"
     return module(f"{imports}\ndef bound(primes, d):\n    {statement}\n    return {RIGHT}\n")
+
+
+def command_that(statement):
+    """An executable that runs `statement` for each `line` of its input."""
+    Path("serve.py").write_text(f"import sys, time\nfor line in sys.stdin:\n    {statement}\n")
+    return shlex.join([sys.executable, "-u", "serve.py"])
 
 
 def run_snippet(snippet, shell=False):

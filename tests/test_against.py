@@ -1,7 +1,6 @@
 """Checking other people's code."""
 
 import os
-import shlex
 import shutil
 import subprocess
 import sys
@@ -16,6 +15,7 @@ from support import (
     ROOT,
     bound_that,
     claim,
+    command_that,
     eventually,
     has_ended,
     module,
@@ -28,11 +28,6 @@ from caoli.reports import text
 from caoli.reports.summary import conclusion, operations, succeeded
 
 needs_node = pytest.mark.skipif(not shutil.which("node"), reason="Node is not installed")
-
-
-def command_that(statement):
-    Path("serve.py").write_text(f"import sys, time\nfor line in sys.stdin:\n    {statement}\n")
-    return shlex.join([sys.executable, "-u", "serve.py"])
 
 
 @pytest.mark.slow
@@ -75,7 +70,7 @@ def test_missing_operations_are_not_run_and_count_for_nothing():
         "lambda-delta"
     ]
     assert succeeded(found)
-    assert "recover: absent, or every input was declined" in text.render(found)
+    assert "gcds, recover: absent\n" in text.render(found)
     assert conclusion(found).startswith("No fault was found in lambdas. Not checked: bound,")
 
 
@@ -141,7 +136,7 @@ def test_misbehaving_code_fails_with_the_cause(statement, cause):
         ("""print('{"result": 1}')""", "answered 1 where an integer in a decimal string"),
         ("""print('{"result": "1.0"}')""", 'answered "1.0"'),
         ("""print('{"error": "\\\\u001b[2Jboom"}')""", "\\x1b[2Jboom"),
-        ("sys.exit('no good')", "stderr: no good"),
+        ("""sys.exit('no good') if 'bound' in line else print('{"error": 1}')""", "r: no good"),
     ],
 )
 def test_a_misbehaving_command_fails_with_the_cause(statement, cause):

@@ -11,7 +11,7 @@ from mistakes import MISTAKES
 from support import ROOT, declared_claims, report, verdicts
 
 from caoli import attack, experiment, generation, keys, scheme, validation
-from caoli.harness import reach
+from caoli.harness.worker import tracing
 from caoli.recovery import check, digits, divisors, pairs, quadratic, roots, rows, search
 from caoli.reports.summary import conclusion
 
@@ -142,7 +142,7 @@ def test_a_planted_error_breaks_the_proofs_for_every_n(plant, name, right, wrong
 
 def test_the_gates_and_the_page_agree_on_what_the_mathematics_is():
     tools = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]
-    files = {f"caoli/{name}" for name in reach.MATHEMATICS}
+    files = {f"caoli/{name}" for name in tracing.MATHEMATICS}
     patterns = tools["coverage"]["run"]["include"]
     assert patterns == tools["mutmut"]["only_mutate"]
     found = {path.relative_to(ROOT).as_posix() for each in patterns for path in ROOT.glob(each)}

@@ -11,11 +11,11 @@ pytestmark = pytest.mark.slow
 HEAD = """
 import os, sys, time, unittest, pytest
 from hypothesis import given, seed, settings, strategies as st
-from caoli.harness.claims import Cases, Claim
+from caoli.harness.claims import CaseSource, Claim
 def claim(name, operation=None, **options):
     return pytest.mark.claim(Claim(name, "ours", "mine", "x", operation), **options)
 def also(*values):
-    return pytest.mark.also(Cases("listed", "values", [lambda v=v: [v] for v in values]))
+    return pytest.mark.also(CaseSource("listed", "values", [lambda v=v: [v] for v in values]))
 def first_time(name):
     try:
         return open(name, "x").close() is None

@@ -51,7 +51,7 @@ def test_a_starter(caoli, language):
     target = {"against_command": command} if command else {"against": file.name}
     assert caoli("starter", language, "-o", file).status == 0
     assert caoli("starter", language).out == file.read_text()
-    assert claim("lambda-delta", **target)["reason"] == "the implementation has no lambdas"
+    assert claim("lambda-delta", **target)["reason"].endswith("every input was declined")
 
     file.write_text(fill(file.read_text()))
     found = report(keygen=language != "javascript", examples=5, **target)

@@ -96,7 +96,8 @@ def test_a_seed_gives_the_same_cases_on_any_workers(verify):
         (["--against-command", "./absent"], "is not an executable"),
         (["--against-coverage"], "needs Python source"),
         (["--json", "absent/out.json"], "folder does not exist"),
-        (["-n0", "--", "--collect-only"], "nothing was checked"),
+        (["--no-declining"], "needs --require"),
+        (["--", "--pdb"], "Run: pytest -p caoli.harness.plugin --pyargs caoli.properties --pdb"),
     ],
 )
 def test_a_run_that_checks_nothing_is_an_error(verify, arguments, cause):

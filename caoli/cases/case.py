@@ -12,6 +12,7 @@ from typing import Any
 
 from gmpy2 import gcd, is_prime, mpz
 
+from ..implementations.protocol import EIGHT
 from ..integers import literal
 from ..scheme import Matrix, Vector
 
@@ -114,6 +115,10 @@ class Case:
         ]
         lists = (primes for primes in product(*choices) if len(set(primes)) == self.n)
         return [(primes, self.P) for primes in lists if crt_basis(primes) == self.lambdas]
+
+    def arguments(self, operation: str) -> tuple[Any, ...]:
+        """What one of the eight operations is given."""
+        return tuple(getattr(self, name) for name in EIGHT[operation])
 
     def answers(self, operation: str) -> list[Any]:
         """Every right result of one of the eight operations."""

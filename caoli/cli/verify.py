@@ -1,23 +1,48 @@
 """`caoli verify`."""
 
-import json
 import os
 import secrets
 import shlex
 from argparse import ArgumentParser, Namespace
+from contextlib import closing
 from difflib import get_close_matches
+from functools import partial
 from typing import TYPE_CHECKING
 
 from ..errors import CaoLiError
-from ..files.output import Output, require_distinct
+from ..files.output import require_distinct
 from ..harness import options as run_options
 from ..implementations.protocol import OPERATIONS
-from ..reports import earlier
 from .common import declare_force, progress, usable_cores
+from .report_files import ReportFiles
 from .streams import say
 
 if TYPE_CHECKING:
     from ..reports.records import Report
+
+UNFINISHED = "the run has not finished, or was stopped before it could report"
+# These of pytest's options need the terminal, which `caoli verify` keeps from it, or run no claim.
+NEED_PLAIN_PYTEST = {
+    *(
+        "--pdb",
+        "--trace",
+        "--collect-only",
+        "--collectonly",
+        "--co",
+        "--setup-only",
+        "--setup-plan",
+    ),
+    *(
+        "--fixtures",
+        "--funcargs",
+        "--fixtures-per-test",
+        "--markers",
+        "--help",
+        "-h",
+        "--version",
+        "-V",
+    ),
+}
 
 
 def declare(parser: ArgumentParser) -> None:
@@ -44,7 +69,9 @@ def parse(parser: ArgumentParser, words: list[str]) -> Namespace:
     end = words.index("--") if "--" in words else len(words)
     options, strays = parser.parse_known_args(words[:end])
     if strays:
-        shown = shlex.join(strays[:3]) + " …" * (len(strays) > 3)
+        shown = shlex.join(strays[:3])
+        if len(strays) > 3:
+            shown += " …"
         raise CaoLiError(f"verify does not take {shown}: {_probably_meant(strays, options)}")
     options.pytest_args = words[end + 1 :]
     return options
@@ -79,50 +106,50 @@ def _workers(text: str) -> int | None:
 
 def run(options: Namespace) -> int:
     """check the paper claim by claim, or check your implementation"""
-    from ..harness import session
-    from ..harness.ledger import Ledger
-    from ..reports import text
-
-    as_json, as_html = (
-        None if name is None else Output(name, options.force, is_earlier=recognise)
-        for name, recognise in (
-            (options.json, earlier.is_json_report),
-            (options.html, earlier.is_page),
-        )
-    )
-    require_distinct([as_json, as_html], [options.against])
     if options.seed is None:
         options.seed = secrets.randbelow(10**9)
     asked = run_options.Options.parsed(options)
-    arguments = [*asked.arguments("--caoli-"), f"-k={options.keyword}"]
-    if as_html:
-        arguments.append("--caoli-trace-lines")
-    if any(argument.startswith("--tx") for argument in options.pytest_args):
-        arguments.append("--dist=load")  # xdist's -n would replace the gateways.
-    else:
-        arguments.append(f"-n={usable_cores() if options.workers is None else options.workers}")
+    files = ReportFiles(options.json, options.html, options.force)
+    require_distinct(files.outputs, [options.against])
+    files.withdraw_earlier_reports(partial(_empty_report, asked, options.keyword, UNFINISHED))
     try:
-        with progress("Verifying") as update:
-            report, status = session.run(arguments, options.pytest_args, update)
-    except CaoLiError as error:  # Or an earlier run's pass would stay in the files.
-        ledger = Ledger(asked)
-        ledger.problems.append(str(error))
-        _write(ledger.report(options.keyword), as_json, as_html)
+        report, status = _run_pytest(options, asked)
+    except CaoLiError as error:
+        files.write(_empty_report(asked, options.keyword, str(error)))
         raise
+    from ..reports import text
+
     try:
-        _write(report, as_json, as_html)
+        files.write(report)
     finally:  # A file that cannot be written must not cost the run its ledger.
-        if not any(output and output.descriptor == 1 for output in (as_json, as_html)):
+        if not files.uses_standard_output:
             print(text.render(report))
     if report["problems"]:
         say(report["problems"][0])
     return status
 
 
-def _write(report: "Report", as_json: Output | None, as_html: Output | None) -> None:
-    from ..reports import page
+def _run_pytest(options: Namespace, asked: run_options.Options) -> tuple["Report", int]:
+    from ..harness import claims_package, session
 
-    if as_json:
-        as_json.write([json.dumps(report, indent=2).encode(), b"\n"])
-    if as_html:
-        as_html.write([page.render(report).encode(errors="replace")])
+    extra = options.pytest_args
+    if refused := [argument for argument in extra if argument in NEED_PLAIN_PYTEST]:
+        command = asked.command(options.keyword, ["--pyargs", claims_package(), *extra])
+        raise CaoLiError(f"{refused[0]} needs plain pytest, so nothing was checked. Run: {command}")
+    arguments = [*asked.arguments("--caoli-"), f"-k={options.keyword}"]
+    if options.html is not None:
+        arguments.append("--caoli-trace-lines")
+    if any(argument.startswith("--tx") for argument in extra):
+        arguments.append("--dist=load")  # xdist's -n would replace the gateways.
+    else:
+        arguments.append(f"-n={usable_cores() if options.workers is None else options.workers}")
+    with progress("Verifying") as update:
+        return session.run(arguments, extra, update)
+
+
+def _empty_report(asked: run_options.Options, keyword: str, problem: str) -> "Report":
+    from ..harness.controller.ledger import Ledger
+
+    with closing(Ledger(asked, keyword)) as ledger:
+        ledger.problems.append(problem)
+        return ledger.report()

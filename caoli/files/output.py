@@ -40,8 +40,8 @@ class Output:
             self._backup = self._draft.with_suffix(".old")
             self.descriptor = _descriptor(name)
             is_device = Path(name).is_char_device() or Path(name).is_fifo()
-            self._is_stream = self.descriptor is not None or is_device
-            if not self._is_stream:
+            self.is_stream = self.descriptor is not None or is_device
+            if not self.is_stream:
                 self._check(is_earlier)
         except OSError as error:
             raise self._failure(error) from None
@@ -125,10 +125,10 @@ class Output:
 
 def write_all(contents: dict[Output, Iterable[bytes]]) -> None:
     """All the files appear, or none does. What a stream was sent cannot be taken back."""
-    files = [output for output in contents if not output._is_stream]
+    files = [output for output in contents if not output.is_stream]
     try:
-        for output in sorted(contents, key=lambda output: output._is_stream):
-            write = output._write_stream if output._is_stream else output._write_draft
+        for output in sorted(contents, key=lambda output: output.is_stream):
+            write = output._write_stream if output.is_stream else output._write_draft
             write(contents[output])
         with _uninterrupted():
             for done, output in enumerate(files):
@@ -138,6 +138,8 @@ def write_all(contents: dict[Output, Iterable[bytes]]) -> None:
                     for other in files[: done + 1]:
                         other._restore(published=other is not output)
                     raise
+            for output in files:
+                output._force = True  # The file is ours now, so it may be written again.
     except OSError as error:
         raise output._failure(error) from None
     finally:

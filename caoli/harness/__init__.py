@@ -1,4 +1,19 @@
-"""Runs the claims in `caoli.properties` and reports on them. Not a public interface."""
+"""Runs the claims in `caoli.properties` under pytest, and reports on them. Not a public interface.
+
+A *shard* is one pytest item: a claim's test, with one share of its cases. A *worker* is a process
+that runs shards, and the *controller* is the one process that hears from all the workers. Without
+xdist, one process is both. docs/development.md has a diagram.
+
+    plugin.py        pytest's way in: the options, the markers and the `implementation` fixture
+    options.py       what a run is asked to do
+    claims.py        what the markers take
+    shards.py        how a claim's test is split into shards
+    findings.py      what a worker tells the controller of one shard
+    undocumented.py  what we assume of Hypothesis and pytest beyond their manuals
+    worker/          runs one shard
+    controller/      makes the report from all the findings
+    session.py       starts pytest for `caoli verify`
+"""
 
 from importlib.util import find_spec
 

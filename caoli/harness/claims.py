@@ -12,18 +12,14 @@ KINDS = ("formula", "symbolic", "exhaustive", "sampled", "bulk", "listed", "witn
 
 @dataclass(frozen=True)
 class Claim:
-    """A claim as the reader sees it.
-
-    `place` is in the paper, or is "ours" or "guard". `operation` is the one that its properties
-    call on the `implementation` fixture.
-    """
+    """A claim as the reader sees it. It is declared once, beside its property."""
 
     id: str
-    place: str
+    place: str  # In the paper, such as "eq. 4". Or else "ours" or "guard".
     statement: str
-    formula: str
-    operation: str | None = None
-    expected: str = "holds"
+    formula: str  # In TeX.
+    operation: str | None = None  # What its properties call on the `implementation` fixture.
+    expected: str = "holds"  # Its verdict if its tests pass: "holds", "refuted" or "measured".
     remark: str = ""
 
     def __post_init__(self) -> None:
@@ -31,14 +27,15 @@ class Claim:
             raise ValueError(f"the claim id {self.id!r} may have only letters, digits and _ . -")
 
 
-class Cases(NamedTuple):
-    """Values of `case` that a property is given beside its drawn ones. Each part is a shard.
+class CaseSource(NamedTuple):
+    """Values of `case` that `also` gives a property, beside those that Hypothesis draws."""
 
-    `reduce` is given the first that fails, and a test of whether another does, to make it small.
-    """
-
-    kind: str
-    noun: str
-    parts: Sequence[Callable[[], Iterable[Any]]]
-    world: str = ""
+    kind: str  # One of KINDS.
+    noun: str  # What the report calls them, such as "chosen cases".
+    parts: Sequence[Callable[[], Iterable[Any]]]  # Each gives the cases of one shard.
+    world: str = ""  # What "small" means, if these are all the small cases.
+    # Makes a failing case small. It is given that case, and a test of whether another fails.
     reduce: Callable[[Any, Callable[[Any], bool]], object] | None = None
+
+
+Cases = CaseSource  # Claims of users' own may know it by this name.

@@ -1,4 +1,4 @@
-"""What a worker tells the ledger of one shard. It travels on pytest's reports, as JSON."""
+"""What a worker tells the controller of one shard. It travels on pytest's reports, as JSON."""
 
 import json
 import re
@@ -8,13 +8,18 @@ from dataclasses import asdict, dataclass, field
 from ..reports.records import Measurement
 from .claims import Claim
 
-PROPERTY = "caoli"
-TIME_OUT = re.compile(r"Failed: (Timeout \(?>[\d.]+s\)?)")  # As pytest-timeout words it.
+PROPERTY = "caoli"  # The finding's name among a report's `user_properties`.
+ASSERTIONS_OFF = "assertions are switched off by -O or PYTHONOPTIMIZE, so nothing can be checked"
+# Failed: Timeout (>1.5s) from pytest-timeout.
+TIME_OUT = re.compile(r"Failed: (Timeout \(?>[\d.]+s\)?)")
 
 
-@dataclass
+@dataclass(kw_only=True)
 class Failure:
-    """`input` is the call that went wrong, or else the case on which the statement broke."""
+    """One wrong call or, if it has no `operation`, a case on which the statement broke.
+
+    docs/commands.md says what each field holds.
+    """
 
     actual: str
     input: str = ""
@@ -24,40 +29,57 @@ class Failure:
     note: str = ""
     difference: str = ""
     timed_out: bool = False
+    confirmed: bool = False
+
+    @property
+    def is_hang(self) -> bool:
+        return self.timed_out and self.confirmed
 
 
-def time_out(printed: str) -> Failure | None:
+def stopped_by_pytest_timeout(printed: str) -> Failure | None:
     """If a printed error is pytest-timeout's, the failure that names it."""
-    if found := TIME_OUT.search(printed):
-        said = f"the test timed out: pytest-timeout stopped it ({found[1]})"
-        return Failure(said, note="No wrong answer was seen.", timed_out=True)
-    return None
+    found = TIME_OUT.search(printed)
+    if not found:
+        return None
+    actual = f"the test timed out: pytest-timeout stopped it ({found[1]})"
+    return Failure(actual=actual, note="No wrong answer was seen.", timed_out=True)
 
 
-@dataclass
+@dataclass(kw_only=True)
 class Finding:
-    """`number` and `of` are the shard's. `skipped` and `failure` follow pytest's outcome."""
+    """The worker fills it in. The controller adds pytest's outcome, and gives it to the ledger."""
 
+    # Which shard it is.
     claim: Claim
-    test: str
+    test: str  # The test's node id, without its parameters.
     kind: str
-    number: int
-    of: int
     noun: str
+    number: int
+    total: int  # How many shards the test has of this kind and noun.
     world: str
-    count: int = 0
+
+    # What came of its cases, up to the first that failed.
+    checked: int = 0
     declined: int = 0
-    rejected: int = 0
+    left_out: int = 0  # They did not meet the claim's condition, or asked the code nothing.
     smallest_declined: str = ""
     edges: Counter[str] = field(default_factory=Counter)
-    lines: dict[str, list[int]] = field(default_factory=dict)
     # For each operation of someone else's code, a digest of each input.
     checked_inputs: dict[str, list[str]] = field(default_factory=dict)
     declined_inputs: dict[str, list[str]] = field(default_factory=dict)
+    lines: dict[str, list[int]] = field(default_factory=dict)
     witness: str = ""
     measurement: Measurement | None = None
-    skipped: str = ""
+
+    # How it ended, unless it passed.
+    skipped: str = ""  # The reason.
+    problem: str = ""  # A reason for a skip that leaves the whole run incomplete.
     failure: Failure | None = None
+
+    @property
+    def series(self) -> tuple[str, str, str]:
+        """What it shares with the shards that differ from it only in their share of the cases."""
+        return self.test, self.kind, self.noun
 
     def to_json(self) -> str:
         return json.dumps(vars(self), default=asdict)
@@ -65,6 +87,8 @@ class Finding:
     @classmethod
     def from_json(cls, text: str) -> "Finding":
         fields = json.loads(text)
-        fields["claim"], fields["edges"] = Claim(**fields["claim"]), Counter(fields["edges"])
-        fields["failure"] = fields["failure"] and Failure(**fields["failure"])
+        fields["claim"] = Claim(**fields["claim"])
+        fields["edges"] = Counter(fields["edges"])
+        if fields["failure"]:
+            fields["failure"] = Failure(**fields["failure"])
         return cls(**fields)

@@ -12,16 +12,18 @@ from ..implementations.protocol import EIGHT, OPERATIONS
 
 
 class Profile(NamedTuple):
-    examples: int
+    """How much evidence to gather. docs/commands.md has these as a table."""
+
+    examples: int  # For Hypothesis to draw, for each claim.
     world: dict[int, int]  # For each n, the primes of the small world are below this.
     general_world: dict[int, int]  # The same, for keys with any diagonals.
-    proof_n: int
-    simulated_n: int
-    simulated_keys: int
+    proof_n: int  # Our code is proved for each n up to this.
+    simulated_n: int  # The measured claims take each n up to this,
+    simulated_keys: int  # and this many random keys for each.
 
     @property
     def bulk(self) -> int:
-        return BULK_AN_EXAMPLE * self.examples
+        return BULK_CASES_PER_EXAMPLE * self.examples
 
 
 PROFILES = {
@@ -31,15 +33,18 @@ PROFILES = {
 }
 TIME_LIMIT = 5.0
 ONE_AT_A_TIME = "a run checks one implementation, so run caoli verify once for each"
-BULK_AN_EXAMPLE = 20
+BULK_CASES_PER_EXAMPLE = 20
 
 
 @dataclass(frozen=True)
 class Options:
+    """One field for each flag. `declare`, below, says what they mean."""
+
     against: str | None = None
     against_command: str | None = None
     against_coverage: bool = False
     require: str = ""
+    no_declining: bool = False
     keygen: bool = False
     general_diagonals: bool = False
     max_n: int = MAX_N
@@ -72,13 +77,14 @@ class Options:
         """The flags that give these options."""
         flags = []
         for field in fields(self):
-            flag, value = prefix + field.name.replace("_", "-"), getattr(self, field.name)
+            flag = prefix + field.name.replace("_", "-")
+            value = getattr(self, field.name)
             if value != field.default:
                 flags.append(flag if value is True else f"{flag}={value}")
         return flags
 
     def command(self, keyword: str | None = None, own_tests: Sequence[str] = ()) -> str:
-        """What repeats the run. `caoli verify` knows only the installed claims."""
+        """What repeats the run: plain pytest if it is given tests, or else `caoli verify`."""
         selection = ["-k", keyword] if keyword else []
         if own_tests:
             plugin = ["pytest", "-p", "caoli.harness.plugin"]
@@ -110,7 +116,7 @@ def seconds(text: str) -> float:
 
 
 class Once(Action):
-    """Refuses a second value, which would silently take the place of the first."""
+    """Refuses a second value, which would take the first one's place. `const` is the advice."""
 
     def __call__(self, parser: Any, given: Namespace, value: Any, flag: str | None = None) -> None:
         if (first := getattr(given, self.dest, None)) and first != value:
@@ -146,6 +152,7 @@ def declare(add: Callable[..., object]) -> None:
         help="fail unless these operations are checked: names with commas, or all for the eight",
     )
     for flag, words in {
+        "--no-declining": "with --require: fail if a required operation declines any input",
         "--against-coverage": "with --against: list the lines and branches that no claim reached",
         "--keygen": "also check the implementation's keygen(n, bits, d)",
         "--general-diagonals": "also ask public_key, encrypt and decrypt about diagonals above 1",

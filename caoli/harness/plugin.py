@@ -1,13 +1,13 @@
 """The pytest plugin: the options, the markers `claim` and `also`, and the `implementation` fixture.
 
-It splits each claim's tests into shards, which pytest runs. `worker.py` puts what each showed on
-its reports, and `controller.py` gathers those into the ledger. Other tests are left alone.
+It splits each claim's tests into shards, which pytest runs. It registers a `Worker` in every
+process, and a `Controller` in the one that the user started. Other tests are left alone.
 """
 
 import os
 import re
 from argparse import ArgumentError
-from collections.abc import Generator
+from collections.abc import Container, Generator
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
@@ -17,7 +17,7 @@ from zlib import crc32
 import pytest
 from hypothesis import HealthCheck, Phase, settings
 
-from ..display import printable
+from ..display import printable, without_colours
 from ..errors import CaoLiError
 from ..implementations.answers import Answers
 from ..implementations.base import Implementation, InProcess
@@ -25,11 +25,11 @@ from ..implementations.external import Command, split_command
 from ..implementations.module import PythonModule
 from ..implementations.unreached import LOG_SUFFIX
 from . import options as run_options
-from . import shards
-from .controller import CONTROLLER, Controller
+from . import shards, undocumented
+from .controller.hooks import CONTROLLER, Controller
 from .options import Options
 from .shards import operation_of, shard_of
-from .worker import Worker
+from .worker.hooks import Worker
 
 WORKER = pytest.StashKey[Worker]()
 MARKERS = (
@@ -56,16 +56,23 @@ def _declare(parser: pytest.Parser, prefix: str) -> None:
     add("--no-ledger", action="store_true", help="do not print the ledger")
 
 
+def _declare_short_names(parser: pytest.Parser) -> None:
+    """--seed is ours only if nobody else wants it, whether they come before us or after."""
+    _declare(parser, "--")
+    undocumented.let_later_options_win(parser)
+
+
 def pytest_addoption(parser: pytest.Parser, pluginmanager: pytest.PytestPluginManager) -> None:
-    """--caoli-profile always works. --profile is added after other plugins have had their turn."""
+    """The long names, such as --caoli-seed, always work."""
     _declare(parser, "--caoli-")
+    # If a conftest.py has loaded this plugin, it is too late for the hook below.
     if any(name.endswith("conftest.py") for name, _ in pluginmanager.list_name_plugin()):
-        _declare(parser, "--")
+        _declare_short_names(parser)
 
 
 @pytest.hookimpl(trylast=True)
 def pytest_load_initial_conftests(parser: pytest.Parser) -> None:
-    _declare(parser, "--")
+    _declare_short_names(parser)
 
 
 @pytest.hookimpl(trylast=True)
@@ -80,7 +87,7 @@ def pytest_configure(config: pytest.Config) -> None:
         try:
             controller = Controller(config, options)
         except CaoLiError as error:
-            raise pytest.UsageError(printable(str(error))) from None
+            raise pytest.UsageError(printable(without_colours(str(error)))) from None
         config.pluginmanager.register(controller, CONTROLLER)
         folder, constants = controller.folder, controller.constants
     run_options.constants = tuple(constants)
@@ -90,7 +97,8 @@ def pytest_configure(config: pytest.Config) -> None:
 
 def _with_hypothesis(config: pytest.Config) -> tuple[Options, settings]:
     """The options, and the settings of the claims alone. Hypothesis's own options come first."""
-    options, current = Options.parsed(config.option, "caoli_"), settings()
+    options = Options.parsed(config.option, "caoli_")
+    current = settings()
     if (seed := config.getoption("--hypothesis-seed", None)) is not None:
         # Each shard derives its own seed from this one, or they would all draw the same cases.
         number = int(seed) if re.fullmatch(r"-?\d+", seed) else crc32(seed.encode())
@@ -126,39 +134,51 @@ def _implementation(options: Options, folder: str) -> Implementation:
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_generate_tests(metafunc: pytest.Metafunc) -> None:
-    if marker := metafunc.definition.get_closest_marker("claim"):
-        planned = list(shards.plan(metafunc, marker, run_options.active))
-        sized = planned[0].kind in ("symbolic", "measured")
-        metafunc.parametrize(
-            ["caoli_shard", "n"] if sized else "caoli_shard",
-            [(shard, shard.number) for shard in planned] if sized else planned,
-            ids=list(map(str, planned)),
-            indirect=["caoli_shard"],
-        )
+    marker = metafunc.definition.get_closest_marker("claim")
+    if not marker:
+        return
+    planned = list(shards.plan(metafunc, marker, run_options.active.scale))
+    ids = list(map(str, planned))
+    if planned[0].kind in shards.KINDS_WITH_N:
+        rows = [(shard, shard.number) for shard in planned]
+        metafunc.parametrize(["caoli_shard", "n"], rows, ids=ids, indirect=["caoli_shard"])
+    else:
+        metafunc.parametrize("caoli_shard", planned, ids=ids, indirect=True)
 
 
 @pytest.hookimpl(wrapper=True)
 def pytest_collection_modifyitems(
     config: pytest.Config, items: list[pytest.Item]
 ) -> Generator[None]:
-    """In -k, a whole id selects that claim alone: z-bound does not bring z-bound-strict."""
-    first = {shard.claim.id: item for item in reversed(items) if (shard := shard_of(item))}
-    ids = set(first)
-    if ids and run_options.active.target is not None:
-        # The claims' other tests are about the reference. One stays, to be reported as not run.
-        called = {shard.claim.id for shard in map(shard_of, filter(operation_of, items)) if shard}
-        others = {item for item in items if shard_of(item) and not operation_of(item)}
-        dropped = others - {first[claim_id] for claim_id in ids - called}
+    by_claim: dict[str, list[pytest.Item]] = {}
+    for item in items:
+        if shard := shard_of(item):
+            by_claim.setdefault(shard.claim.id, []).append(item)
+    if by_claim and run_options.active.target is not None:
+        dropped = {item for tests in by_claim.values() for item in _about_the_reference(tests)}
         config.hook.pytest_deselected(items=list(dropped))
         items[:] = [item for item in items if item not in dropped]
     keyword = config.option.keyword
-    config.option.keyword = re.sub(
-        r"[^\s()]+", lambda word: f"[{word[0]}:" if word[0] in ids else word[0], keyword
-    )
+    config.option.keyword = _with_whole_ids(keyword, by_claim)
     try:
         yield
     finally:
         config.option.keyword = keyword
+
+
+def _about_the_reference(shards_of_a_claim: list[pytest.Item]) -> list[pytest.Item]:
+    """Those that call no implementation. If that is all, one stays, to be reported as not run."""
+    found = [item for item in shards_of_a_claim if not operation_of(item)]
+    return found[1:] if len(found) == len(shards_of_a_claim) else found
+
+
+def _with_whole_ids(keyword: str, claim_ids: Container[str]) -> str:
+    """In -k, z-bound becomes [z-bound: so that it does not select z-bound-strict too."""
+
+    def exact(word: re.Match[str]) -> str:
+        return f"[{word[0]}:" if word[0] in claim_ids else word[0]
+
+    return re.sub(r"[^\s()]+", exact, keyword)
 
 
 @pytest.fixture(autouse=True)

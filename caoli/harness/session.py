@@ -10,75 +10,98 @@ from tempfile import TemporaryDirectory
 
 import pytest
 
+from ..display import without_colours
 from ..errors import CaoLiError
 from ..implementations.process import SAFE_PATH_MARK
 from ..reports.records import Report
 from . import claims_package
-from .controller import CONTROLLER, Controller
+from .controller.hooks import CONTROLLER, Controller
 
 SEALED = [
-    *(
-        "--noconftest",
-        "--disable-plugin-autoload",
-        "-p",
-        "no:cacheprovider",
-        "-p",
-        "no:faulthandler",
-    ),
+    # Nothing of the user's is loaded, and nothing is left in their folder.
+    *("--noconftest", "--disable-plugin-autoload"),
+    *("-p", "no:cacheprovider", "-p", "no:faulthandler"),
     *("-p", "xdist", "-p", "hypothesispytest", "-p", "caoli.harness.plugin"),
-    *("--max-worker-restart=0", "--maxschedchunk=1", "-q", "--disable-warnings"),
-    *("--caoli-no-ledger", "-s", "--pyargs", claims_package()),
+    # Shards differ much in length, so a worker is given one at a time.
+    *("--max-worker-restart=0", "--maxschedchunk=1"),
+    *("-q", "-s", "--color=no", "--disable-warnings", "--caoli-no-ledger"),
+    *("--pyargs", claims_package()),
 ]
+Progress = Callable[[int, int], None]  # It is told how many shards are done, and of how many.
 
 
 class _Observer:
-    controller: Controller | None = None
-    interrupted = False
+    """A pytest plugin, through which `run` sees into the session."""
 
-    def __init__(self, update: Callable[[int, int], None]) -> None:
-        self._update = update
+    def __init__(self, progress: Progress) -> None:
+        self.controller: Controller | None = None
+        self.is_interrupted = False
+        self._progress = progress
 
+    @pytest.hookimpl(tryfirst=True)
     def pytest_sessionstart(self, session: pytest.Session) -> None:
-        self.controller = session.config.pluginmanager.get_plugin(CONTROLLER)
+        config = session.config
+        self.controller = config.pluginmanager.get_plugin(CONTROLLER)
+        if config.option.keyword:
+            # Selecting from no items makes a malformed -k fail here, and not in every worker.
+            # It calls every plugin, and so would be unsafe in any session but this sealed one.
+            config.hook.pytest_collection_modifyitems(session=session, config=config, items=[])
 
     def pytest_runtest_logfinish(self) -> None:
         if self.controller:
-            self._update(len(self.controller.ledger.finished), self.controller.ledger.total)
+            ledger = self.controller.ledger
+            self._progress(len(ledger.finished), ledger.total)
 
     def pytest_keyboard_interrupt(self, excinfo: pytest.ExceptionInfo[BaseException]) -> None:
-        self.interrupted = excinfo.type is KeyboardInterrupt  # xdist stops with a subclass.
+        self.is_interrupted = excinfo.type is KeyboardInterrupt  # xdist stops with a subclass.
 
 
 def run(
     arguments: list[str],
     extra: list[str],
-    update: Callable[[int, int], None] = lambda done, total: None,
+    progress: Progress = lambda done, total: None,
     plugins: Sequence[object] = (),
 ) -> tuple[Report, int]:
-    """The report and the exit status. Pytest's own output is shown only with `extra` arguments."""
-    observer, said, errors = _Observer(update), io.StringIO(), io.StringIO()
-    with _sealed() as folder, redirect_stdout(said), redirect_stderr(errors):
-        own = [f"--config-file={folder / 'pytest.ini'}", f"--basetemp={folder / 'temporary'}"]
-        if any(argument.startswith("--tx") for argument in extra):
-            own[0] = f"--config-file={os.devnull}"  # The one empty file that every machine has.
-        own += extra or ["--tb=line"]
-        status = pytest.main([*SEALED, *arguments, *own], [observer, *plugins])
+    """The report, and the exit status of `caoli verify`. Raises CaoLiError if there is no report.
+
+    `extra` has the user's own arguments for pytest. Only with those is pytest's output shown.
+    """
+    observer = _Observer(progress)
+    output = io.StringIO()
+    errors = io.StringIO()
+    with _sealed() as folder, redirect_stdout(output), redirect_stderr(errors):
+        # A worker on another machine has the null device, and not our folder.
+        has_gateways = any(argument.startswith("--tx") for argument in extra)
+        config_file = os.devnull if has_gateways else folder / "pytest.ini"
+        places = [f"--config-file={config_file}", f"--basetemp={folder / 'temporary'}"]
+        everything = [*SEALED, *arguments, *places, *(extra or ["--tb=line"])]
+        try:
+            status = pytest.main(everything, [observer, *plugins])
+        except KeyboardInterrupt:  # It came outside the part of the session that pytest guards.
+            observer.is_interrupted = True
+            status = pytest.ExitCode.INTERRUPTED
     if extra:
-        lines = said.getvalue().splitlines(keepends=True)
+        lines = output.getvalue().splitlines(keepends=True)
         sys.stderr.writelines(line for line in lines if not line.startswith("INTERNALERROR>"))
-    report = observer.controller and observer.controller.report
-    if report:
-        if observer.interrupted:
-            return report, 130
-        if status == pytest.ExitCode.USAGE_ERROR or (report["problems"] and not status):
-            return report, 2
-        return report, int(status != 0)
-    if observer.interrupted:
-        raise KeyboardInterrupt
+
+    report = observer.controller.report if observer.controller else None
+    if report is None:
+        if observer.is_interrupted:
+            raise KeyboardInterrupt
+        raise CaoLiError(_why_no_report(status, output.getvalue(), errors.getvalue()))
+    if observer.is_interrupted:
+        return report, 130
+    if status == pytest.ExitCode.USAGE_ERROR or (report["problems"] and not status):
+        return report, 2
+    return report, 1 if status else 0
+
+
+def _why_no_report(status: int, output: str, errors: str) -> str:
     if status in (pytest.ExitCode.OK, pytest.ExitCode.NO_TESTS_COLLECTED):
-        raise CaoLiError("no claim was selected, so nothing was checked")
-    complaint = errors.getvalue().strip() or said.getvalue().strip().rpartition("\n")[2]
-    raise CaoLiError(complaint.removeprefix("ERROR: ").replace("INTERNALERROR>", "pytest stopped:"))
+        return "no claim was selected, so nothing was checked"
+    # Under FORCE_COLOR, pytest colours a usage error whatever --color says.
+    complaint = without_colours(errors).strip() or output.strip().rpartition("\n")[2]
+    return complaint.removeprefix("ERROR: ").replace("INTERNALERROR>", "pytest stopped:")
 
 
 @contextmanager

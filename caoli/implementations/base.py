@@ -1,7 +1,9 @@
 """What a property sees of any implementation, and the reference as one."""
 
 import os
+from collections import deque
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from typing import Any
 
 from .. import reference
@@ -9,15 +11,27 @@ from ..integers import lists, tuples
 from . import snippets
 from .answers import Answers
 from .host import blame
-from .protocol import OPERATIONS, Call, Exchange, NoAnswer
+from .protocol import OPERATIONS, Call, Declined, Exchange, NoAnswer
 
 
 class Implementation:
-    """Each operation is a method that returns tuples of ints, or raises NoAnswer or Declined."""
+    """The value of the `implementation` fixture. Each worker has one.
 
-    latest: Exchange | None = None
-    hurried = False
-    answers: Answers
+    A property calls its operations, as in `implementation.bound(primes, d)`. Each returns tuples
+    of ints, or raises NoAnswer or Declined. The other methods are for the harness.
+    """
+
+    # Advice for the author, if a call runs out of time.
+    time_out_hint = ""
+    # What it means if no input of an operation was answered.
+    all_declined = "every input was declined"
+
+    def __init__(self, answers: Answers) -> None:
+        self.answers = answers
+        # The latest calls. The harness clears them before each case.
+        self.exchanges: deque[Exchange] = deque(maxlen=1000)
+        # While a failure is made small, hangs may be many, and so each is given less time.
+        self.has_short_limit = False
 
     def __getattr__(self, operation: str) -> Callable[..., Any]:
         if operation not in OPERATIONS:
@@ -29,13 +43,20 @@ class Implementation:
 
     def ask(self, call: Call) -> Any:
         __tracebackhide__ = True
-        exchange = self.latest = Exchange(call)
+        exchange = Exchange(call)
+        self.exchanges.append(exchange)
         try:
             exchange.result = self._answer(exchange)
         except NoAnswer as fault:
             exchange.fault = fault
             raise
         return exchange.result
+
+    def exchange(self, call: Call) -> Exchange:
+        """Make the call, and return what came of it in place of raising."""
+        with suppress(NoAnswer, Declined):
+            self.ask(call)
+        return self.exchanges.pop()
 
     def _answer(self, exchange: Exchange) -> Any:
         raise NotImplementedError
@@ -44,21 +65,26 @@ class Implementation:
         return True
 
     def earlier_calls(self) -> list[Call]:
-        """What was asked between the last fresh start and the latest call."""
+        """What this process was asked before the latest call."""
         return []
+
+    def has_spare_answer(self) -> bool:
+        """Whether it has written an answer that was not asked for."""
+        return False
 
     def snippet(self, earlier: Sequence[Call], exchange: Exchange) -> str:
         raise NotImplementedError
 
     def close(self) -> None:
-        """The next call makes a fresh start."""
+        """End its process. The next call starts a new one."""
 
 
 class InProcess(Implementation):
     """Functions in this process. This is how the reference is checked."""
 
     def __init__(self, module: Any = reference) -> None:
-        self._module, self.answers = module, Answers()
+        super().__init__(Answers())
+        self._module = module
 
     def _answer(self, exchange: Exchange) -> Any:
         __tracebackhide__ = True

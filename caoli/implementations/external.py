@@ -9,74 +9,86 @@ from hashlib import blake2b
 from typing import Any
 
 from ..errors import CaoLiError
-from . import snippets
-from .answers import Answers
+from . import first_call, snippets
+from .answers import Answer, Answers
 from .base import Implementation
-from .process import Process
+from .process import Process, Surroundings
 from .protocol import EIGHT, Call, Declined, Exchange, NoAnswer, decode
 
 REMEMBERED_CALLS = 2000
 DIGEST_BYTES = 12
+SHORT_LIMIT_DIVISOR = 10
+# To end by itself, and to tidy up after any processes of its own.
+GRACE_SECONDS = 0.5
 
 
 class Command(Implementation):
     """An executable that speaks the protocol. It is restarted after a crash or a hang."""
 
     error_prefix = "answered with the error: "
-    grace = 0.5  # Seconds to end by itself, and to tidy up after any processes of its own.
+    time_out_hint = f"If it did write an answer, that may be in a buffer. {first_call.FLUSH}"
+    all_declined = "absent, or every input was declined"  # The protocol has one answer for both.
 
     def __init__(self, command: Sequence[str], time_limit: float, answers: Answers) -> None:
-        self._command, self._time_limit, self.answers = command, time_limit, answers
+        super().__init__(answers)
+        self._command = command
+        self._time_limit = time_limit
+        self._surroundings = Surroundings.current()
         self._process: Process | None = None
-        self._history: deque[Call] = deque(maxlen=REMEMBERED_CALLS)
-        self._start_seconds = 0.0
+        self._history: deque[Call] = deque(maxlen=REMEMBERED_CALLS)  # Of the current process.
+        self._start_seconds = 0.0  # How long the latest process took to give its first answer.
 
     def _answer(self, exchange: Exchange) -> Any:
         __tracebackhide__ = True
-        call, request = exchange.call, exchange.call.request().encode() + b"\n"
-        digest = blake2b(request, digest_size=DIGEST_BYTES).digest()
-        if not (known := self.answers.recall(digest)):
-            exchange.digest = digest
-            answer = self._send(call, request)
-            exchange.unusual, declined = (
-                answer.get("unusual") is True,
-                answer.get("unsupported") is True,
-            )
-            if not declined and answer.get("error") is not None:
-                raise NoAnswer(f"{self.error_prefix}{answer['error']}")
-            known = None if declined else decode(answer.get("result")), exchange.unusual
-            if call.operation in EIGHT:  # keygen must vary.
-                self.answers.keep(digest, known)
-        result, exchange.unusual = known
+        request = exchange.call.line()
+        exchange.digest = blake2b(request, digest_size=DIGEST_BYTES).digest()
+        answer = self.answers.recall(exchange.digest)
+        if answer is None:
+            answer = self._decoded(self._send(exchange.call, request), exchange)
+            if exchange.call.operation in EIGHT:  # keygen must vary.
+                self.answers.keep(exchange.digest, answer)
+        result, exchange.unusual = answer
         if result is None:
-            raise Declined(call)
+            raise Declined(exchange.call)
         return result
 
+    def _decoded(self, message: dict[str, Any], exchange: Exchange) -> Answer:
+        exchange.unusual = message.get("unusual") is True  # The snippet of an error needs it too.
+        if message.get("unsupported") is True:
+            return None, exchange.unusual
+        if message.get("error") is not None:
+            raise NoAnswer(f"{self.error_prefix}{message['error']}")
+        return decode(message.get("result")), exchange.unusual
+
     def _send(self, call: Call, request: bytes) -> dict[str, Any]:
-        fresh, began = self._process is None, time.monotonic()
-        # While a failure is shrunk, hangs are many: wait a tenth as long.
+        is_new = self._process is None
+        began = time.monotonic()
         seconds = self._time_limit
-        if self.hurried:
-            seconds = seconds / 10 + fresh * self._start_seconds
+        if self.has_short_limit:
+            seconds /= SHORT_LIMIT_DIVISOR
+            seconds += self._start_seconds if is_new else 0
         try:
             process = self._running()
             self._history.append(call)
-            answer = process.ask(request, seconds)
+            message = process.ask(request, seconds)
         except BaseException:  # After any interruption, its late answer would pass for the next.
-            self._stop(0)
+            self._stop(grace=0)
             raise
-        if fresh:
-            self._start_seconds = time.monotonic() - began
-        return answer
+        if is_new:
+            self._start_seconds = min(time.monotonic() - began, self._time_limit)
+        return message
 
     def earlier_calls(self) -> list[Call]:
         return list(self._history)[:-1]
+
+    def has_spare_answer(self) -> bool:
+        return self._process is not None and self._process.answers_within(first_call.MOMENT)
 
     def snippet(self, earlier: Sequence[Call], exchange: Exchange) -> str:
         return snippets.shell(self._command, earlier, exchange)
 
     def close(self) -> None:
-        self._stop(self.grace)
+        self._stop(GRACE_SECONDS)
 
     def _running(self) -> Process:
         if self._process is None:
@@ -85,7 +97,7 @@ class Command(Implementation):
         return self._process
 
     def _start(self) -> Process:
-        return Process(self._command)
+        return Process(self._command, self._surroundings)
 
     def _stop(self, grace: float) -> None:
         if self._process:

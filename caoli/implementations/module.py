@@ -10,85 +10,103 @@ from typing import Any, NamedTuple
 from ..errors import CaoLiError
 from . import snippets
 from .answers import Answers
-from .external import Command
+from .base import Implementation
+from .external import GRACE_SECONDS, Command
 from .host import blame, loading
-from .process import Process
-from .protocol import OPERATIONS, Call, Exchange, NoAnswer
+from .process import Process, Surroundings
+from .protocol import OPERATIONS, Call, CannotStart, Exchange, NoAnswer
 
 LEAST_IMPORT_SECONDS = 10
 SCRIPT = os.path.join(blame.HOST, "__main__.py")
 
 
 class Loaded(NamedTuple):
-    """What the host says of the code. `sources` and `names` are the author's own."""
+    """What the host says of the code, once it has imported it."""
 
-    loading: list[str]
+    loading: list[str]  # The statements that imported it.
     file: str | None
-    package: list[str]
-    sources: list[str]
+    package: list[str]  # The folders of its package, if it is in one.
+    sources: list[str]  # The author's own files that it imported.
     operations: list[str]
-    names: list[str]
+    borrowed: list[str]  # The operations that are caoli's own functions.
+    not_functions: dict[str, str]  # For an operation's name with some other value, its type.
+    names: list[str]  # The author's own functions, classes and methods.
 
     def near_misses(self) -> dict[str, str]:
         """For an operation that is absent, a name that may have been meant for it."""
-        spelt = {_bare(name): name for name in reversed(self.names) if name not in OPERATIONS}
+        absent = [operation for operation in OPERATIONS if operation not in self.operations]
+        others = [name for name in self.names if name not in OPERATIONS]
         misses = {}
-        for operation in OPERATIONS.keys() - self.operations:
-            for word, name in spelt.items():
-                close = get_close_matches(word, map(_bare, OPERATIONS), 1, 0.8)
-                if word == _bare(operation):
-                    misses[operation] = name
-                elif close == [_bare(operation)] or _bare(operation) in word:
-                    misses.setdefault(operation, name)
-        return {operation: misses[operation] for operation in OPERATIONS if operation in misses}
+        for operation in absent:
+            alike = [name for name in others if _bare(name) == _bare(operation)]
+            alike += [name for name in others if _resembles(name, operation)]
+            if alike:
+                misses[operation] = alike[0]
+        return misses
 
 
 def _bare(name: str) -> str:
+    """Attack.public_Key becomes publickey."""
     return name.rpartition(".")[2].lower().replace("_", "")
+
+
+def _resembles(name: str, operation: str) -> bool:
+    closest = get_close_matches(_bare(name), map(_bare, OPERATIONS), n=1, cutoff=0.8)
+    return closest == [_bare(operation)] or _bare(operation) in _bare(name)
 
 
 class PythonModule(Command):
     """A module, a .py file or a package's folder. The requests that it answers go to `log`."""
 
     error_prefix = ""
+    time_out_hint = ""
+    all_declined = Implementation.all_declined
 
     def __init__(self, target: str, time_limit: float, answers: Answers, log: Path | None) -> None:
         super().__init__([], time_limit, answers)
-        self._target, self._log = target, log
+        self._target = target
+        self._log = log
 
     def may_have(self, operation: str) -> bool:
         self._running()
         return operation in self._loaded.operations
 
+    def has_spare_answer(self) -> bool:
+        return False  # The host writes the answers.
+
     def snippet(self, earlier: Sequence[Call], exchange: Exchange) -> str:
         return snippets.python(self._loaded.loading, earlier, exchange)
 
     def _start(self) -> Process:
-        process, self._loaded = start(self._target, self._time_limit)
+        process, self._loaded = start(self._target, self._time_limit, self._surroundings)
         return process
 
     def _send(self, call: Call, request: bytes) -> dict[str, Any]:
-        answer = super()._send(call, request)
+        message = super()._send(call, request)
         if self._log:
             with self._log.open("ab") as log:
                 log.write(request)
-        return answer
+        return message
 
 
-def start(target: str, time_limit: float, *coverage_settings: str) -> tuple[Process, Loaded]:
-    process = Process([sys.executable, "-B", "-P", SCRIPT, target, *coverage_settings])
+def start(
+    target: str, time_limit: float, surroundings: Surroundings, *coverage_settings: str
+) -> tuple[Process, Loaded]:
+    """A host that has imported the code. Raises CannotStart if it could not."""
+    command = [sys.executable, "-B", "-P", SCRIPT, target, *coverage_settings]
+    process = Process(command, surroundings)
     try:
-        hello = process.ask(b"", max(time_limit, LEAST_IMPORT_SECONDS))
+        greeting = process.receive(max(time_limit, LEAST_IMPORT_SECONDS))
     except NoAnswer as error:
         process.close()
-        raise NoAnswer(f"could not be imported: it {error}\n{blame.GUARD}") from None
+        raise CannotStart(f"could not be imported: it {error}\n{blame.MAIN_GUARD}") from None
     except BaseException:
         process.close()
         raise
-    if "error" in hello:
+    if "error" in greeting:
         process.close()
-        raise NoAnswer(f"could not be imported: it {hello['error']}")
-    return process, Loaded(**hello["result"])
+        raise CannotStart(f"could not be imported: it {greeting['error']}")
+    return process, Loaded(**greeting["result"])
 
 
 def try_loading(target: str, time_limit: float) -> Loaded:
@@ -96,10 +114,10 @@ def try_loading(target: str, time_limit: float) -> Loaded:
     if loading.is_path(target) and (reason := _why_not_python(Path(target))):
         raise CaoLiError(f"{target}: {reason}")
     try:
-        process, loaded = start(target, time_limit)
-    except NoAnswer as error:
+        process, loaded = start(target, time_limit, Surroundings.current())
+    except CannotStart as error:
         raise CaoLiError(f"{target} {error}") from None
-    process.close(Command.grace)
+    process.close(GRACE_SECONDS)
     return loaded
 
 

@@ -6,103 +6,173 @@ import selectors
 import signal
 import subprocess
 import time
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from typing import Any
+from typing import Any, NamedTuple
 
 from gmpy2 import mpz
 
-from .protocol import NoAnswer
+from ..display import without_colours
+from .protocol import CannotStart, Ended, NoAnswer, TimedOut
 
 MAX_ANSWER_BYTES = 2**24
-KEPT_BYTES = 600
+KEPT_BYTES = 4000  # Of standard error, and of a line that is no answer.
+SHOWN_CHARACTERS = 600
 DECODER = json.JSONDecoder(parse_int=mpz)
 # `caoli verify` sets PYTHONSAFEPATH to this for its workers. Their children must not inherit it.
 SAFE_PATH_MARK = "caoli"
+# We wait for an answer in short steps, and no step counts for more than LONGEST_STEP. A step lasts
+# longer only if we were stopped, as by Ctrl-Z, and that time is not the code's.
+STEP_SECONDS = 0.02
+LONGEST_STEP = 0.05
+# The watchdog is told the child's process group. Its input closes however we end, even by
+# SIGKILL, and it then kills that group.
+WATCHDOG = ["/bin/sh", "-c", 'read group; read end; [ "$group" ] && kill -9 "-$group" 2>/dev/null']
 
 
-class Process:
-    def __init__(self, command: Sequence[str]) -> None:
+class Surroundings(NamedTuple):
+    """Where a child starts. They are noted when a run begins, since a test may change ours."""
+
+    folder: str
+    environment: Mapping[str, str]
+
+    @classmethod
+    def current(cls) -> "Surroundings":
         environment = dict(os.environ)
         if environment.get("PYTHONSAFEPATH") == SAFE_PATH_MARK:
             del environment["PYTHONSAFEPATH"]
+        return cls(os.getcwd(), environment)
+
+
+class Process:
+    """One running copy of the code under test. `Command` makes another after a crash or a hang."""
+
+    def __init__(self, command: Sequence[str], surroundings: Surroundings) -> None:
         pipe = subprocess.PIPE
-        # The guard's input closes however we end, even by SIGKILL. It then kills the group.
-        guard = ["/bin/sh", "-c", "read line; kill -9 0"]
-        self._guard = subprocess.Popen(guard, stdin=pipe, process_group=0)
+        self._watchdog = subprocess.Popen(WATCHDOG, stdin=pipe, start_new_session=True)
         try:
+            # A new session has no terminal, so a prompt such as getpass's fails and cannot hang.
             self._child = subprocess.Popen(
                 command,
                 stdin=pipe,
                 stdout=pipe,
                 stderr=pipe,
-                env=environment,
-                process_group=self._guard.pid,
+                cwd=surroundings.folder,
+                env=surroundings.environment,
+                start_new_session=True,
             )
         except OSError as error:
-            self._guard.communicate()
-            raise NoAnswer(f"could not be started: {error.strerror}") from None
-        self._streams = list(
-            filter(None, [self._child.stdin, self._child.stdout, self._child.stderr])
-        )
-        self._input, self._output, self._errors = (stream.fileno() for stream in self._streams)
+            self._watchdog.communicate()
+            raise CannotStart(f"could not be started: {error.strerror}") from None
+        child = self._child
+        assert self._watchdog.stdin and child.stdin and child.stdout and child.stderr  # noqa: PT018
+        os.write(self._watchdog.stdin.fileno(), b"%d\n" % child.pid)
+        self._input = child.stdin
+        self._output = child.stdout
+        self._errors = child.stderr
+        os.set_blocking(self._input.fileno(), False)
         self._selector = selectors.DefaultSelector()
-        for descriptor in (self._output, self._errors):
-            self._selector.register(descriptor, selectors.EVENT_READ)
-        os.set_blocking(self._input, False)
-        self._unread = bytearray()
-        self._stray = self._stderr = b""
+        self._selector.register(self._output, selectors.EVENT_READ)
+        self._selector.register(self._errors, selectors.EVENT_READ)
+        self._unsent = b""  # What of the request has not yet fitted into the pipe.
+        self._unread = bytearray()  # Standard output that has not yet been split into lines.
+        self._stray_line = b""  # The latest line of it that was no answer.
+        self._error_output = b""
+
+    @property
+    def has_printed(self) -> bool:
+        """Whether it wrote something other than an answer, since the latest request."""
+        return bool(self._stray_line or self._unread.strip())
 
     def ask(self, request: bytes, seconds: float) -> dict[str, Any]:
-        """Send the request and return the next answer. Other lines count as printing."""
-        deadline, received = time.monotonic() + seconds, 0
-        self._stray = self._stderr = b""
-        request, is_first = self._send(request), True
+        self.send(request)
+        return self.receive(seconds)
+
+    def send(self, request: bytes) -> None:
+        self._stray_line = b""
+        self._error_output = b""
+        self._unsent = request
+        self._send_more()
+
+    def receive(self, seconds: float) -> dict[str, Any]:
+        """The next answer. Other lines count as printing. Raises NoAnswer if none comes."""
+        waited = 0.0
+        received = 0
+        step_began = time.monotonic()
         while (answer := self._take_answer()) is None:
-            left = deadline - time.monotonic()
-            if left <= 0:
-                raise NoAnswer(self._cause(f"gave no answer in {seconds:g} s"), timed_out=True)
+            if waited >= seconds:
+                raise TimedOut(self._with_output(f"gave no answer in {seconds:g} s"))
             if received > MAX_ANSWER_BYTES:
-                raise NoAnswer(self._cause(f"wrote {MAX_ANSWER_BYTES >> 20} MB without an answer"))
-            # Asking whether it has ended costs a system call, so that waits for the second round.
-            ended, is_first = not is_first and self._child.poll() is not None, False
-            events = self._selector.select(0 if ended else min(left, 0.001 if request else 0.02))
-            request = self._send(request)
-            for key, _ in events:
-                received += self._read(key.fd)
-            if ended and all(key.fd != self._output for key, _ in events):
-                raise NoAnswer(self._cause(self._ending()))
+                flood = f"wrote {MAX_ANSWER_BYTES >> 20} MB without an answer"
+                raise NoAnswer(self._with_output(flood))
+            # Most answers come in the first step, which is spared this system call.
+            has_ended = waited > 0 and self._child.poll() is not None
+            count = self._step(has_ended)
+            if has_ended and not count:
+                raise Ended(self._with_output(self._ending()))
+            received += count
+            now = time.monotonic()
+            waited += min(now - step_began, LONGEST_STEP)
+            step_began = now
         return answer
+
+    def answers_within(self, seconds: float) -> bool:
+        """Whether an answer comes without a further request."""
+        try:
+            self.receive(seconds)
+        except NoAnswer:
+            return False
+        return True
+
+    def end_input(self) -> None:
+        self._unsent = b""
+        self._input.close()
 
     def close(self, grace: float = 0) -> None:
         """End the process and its children, after `grace` seconds to finish by itself."""
-        self._streams[0].close()
+        self.end_input()
         with suppress(subprocess.TimeoutExpired):
             self._child.wait(grace)
-        self._guard.communicate()
-        self._child.kill()  # In case it left the group.
+        self._watchdog.communicate()
+        self._child.kill()  # In case the watchdog was killed first.
         self._child.wait()
         self._selector.close()
-        for stream in self._streams:
-            stream.close()
+        self._output.close()
+        self._errors.close()
 
-    def _send(self, request: bytes) -> bytes:
-        try:
-            return request[os.write(self._input, request) :] if request else request
-        except BlockingIOError:
-            return request
-        except BrokenPipeError:
-            return b""
-
-    def _read(self, descriptor: int) -> int:
-        data = os.read(descriptor, 2**16)
-        if descriptor == self._errors:
-            self._stderr = (self._stderr + data)[-KEPT_BYTES:]
+    def _step(self, has_ended: bool) -> int:
+        """Wait briefly, then write and read what we can. Returns the bytes of standard output."""
+        if has_ended:
+            timeout = 0.0
+        elif self._unsent:
+            timeout = 0.001
         else:
-            self._unread += data or b"\n"
-        if not data:
-            self._selector.unregister(descriptor)
-        return len(data) if descriptor == self._output else 0
+            timeout = STEP_SECONDS
+        ready = self._selector.select(timeout)
+        self._send_more()
+        count = 0
+        for key, _ in ready:
+            data = os.read(key.fd, 2**16)
+            if not data:
+                self._selector.unregister(key.fileobj)
+            if key.fileobj is self._errors:
+                self._error_output = (self._error_output + data)[-KEPT_BYTES:]
+            else:
+                data = data or b"\n"  # The end of the output ends its last line.
+                self._unread += data
+                count = len(data)
+        return count
+
+    def _send_more(self) -> None:
+        if not self._unsent:
+            return
+        try:
+            written = os.write(self._input.fileno(), self._unsent)
+        except BlockingIOError:
+            written = 0
+        except BrokenPipeError:
+            written = len(self._unsent)
+        self._unsent = self._unsent[written:]
 
     def _take_answer(self) -> dict[str, Any] | None:
         while (end := self._unread.find(b"\n")) >= 0:
@@ -113,7 +183,8 @@ class Process:
                     answer = DECODER.decode(line.decode())
                     if answer.keys() & {"result", "error", "unsupported"}:
                         return dict(answer)
-            self._stray = line[:KEPT_BYTES] or self._stray
+            if line:
+                self._stray_line = line[:KEPT_BYTES]
         return None
 
     def _ending(self) -> str:
@@ -122,9 +193,14 @@ class Process:
             return f"crashed with signal {-status} ({signal.strsignal(-status)})"
         return f"exited with status {status} before it answered"
 
-    def _cause(self, cause: str) -> str:
-        stray = self._stray or bytes(self._unread[:KEPT_BYTES])
-        for label, data in (("it wrote this, which is no answer", stray), ("stderr", self._stderr)):
-            if data.strip():
-                cause += f"; {label}: {data.decode(errors='replace').strip()}"
+    def _with_output(self, cause: str) -> str:
+        """The cause, and then whatever the process wrote in place of an answer."""
+        if stray := _text(self._stray_line or bytes(self._unread[:KEPT_BYTES])):
+            cause += f"; it wrote this, which is no answer: {stray[:SHOWN_CHARACTERS]}"
+        if errors := _text(self._error_output):
+            cause += f"; stderr: {errors[-SHOWN_CHARACTERS:]}"
         return cause
+
+
+def _text(data: bytes) -> str:
+    return without_colours(data.decode(errors="replace")).strip()

@@ -43,6 +43,9 @@ class Call(NamedTuple):
         )
         return f'{{"op": "{self.operation}", "args": {{{", ".join(named)}}}}}'
 
+    def line(self) -> bytes:
+        return self.request().encode() + b"\n"
+
 
 def _json(value: Any) -> str:
     """As json.dumps would write decimal strings, in a third of the time."""
@@ -61,20 +64,36 @@ class Declined(Exception):
 class NoAnswer(Exception):
     """The call gave no result. The message is the cause."""
 
-    def __init__(self, cause: str, *, timed_out: bool = False) -> None:
-        super().__init__(cause)
-        self.timed_out = timed_out
+
+class TimedOut(NoAnswer):
+    """The time limit passed first."""
+
+
+class Ended(NoAnswer):
+    """The process exited or crashed first."""
+
+
+class CannotStart(Exception):
+    """The code could not be run or imported. That is no fault of any call."""
 
 
 @dataclass
 class Exchange:
-    """A call and what came of it. An `unusual` result was not made of lists and ints alone."""
+    """A call and what came of it. With neither a result nor a fault, it was declined."""
 
     call: Call
     result: Any = None
     fault: NoAnswer | None = None
-    unusual: bool = False
-    digest: bytes = b""  # Of the request, if one was sent.
+    unusual: bool = False  # The result was not made of lists and ints alone.
+    digest: bytes = b""  # Of the request. Only other people's code is sent one.
+
+    @property
+    def is_declined(self) -> bool:
+        return self.result is None and self.fault is None
+
+    @property
+    def timed_out(self) -> bool:
+        return isinstance(self.fault, TimedOut)
 
     def __str__(self) -> str:
         return str(self.fault or f"returned {literal(self.result)}")

@@ -11,7 +11,8 @@ from typing import TypedDict
 
 from . import module
 from .host import blame
-from .protocol import NoAnswer
+from .process import Surroundings
+from .protocol import CannotStart, NoAnswer
 
 LOG_SUFFIX = ".requests"
 SLOWDOWN = 10  # How much longer a call may take while its lines are recorded.
@@ -35,31 +36,37 @@ class Unreached(TypedDict):
     branches: list[list[int]]
 
 
-def measure(folder: Path, target: str, loaded: module.Loaded, time_limit: float) -> list[Unreached]:
+def measure(
+    folder: Path, target: str, loaded: module.Loaded, time_limit: float, surroundings: Surroundings
+) -> list[Unreached]:
     """Replay the logs in the folder. For each file that ran, give the lines and branches missed."""
     settings = folder / "settings"
     data = str(folder / "data").replace("$", "$$")
     settings.write_text(SETTINGS.format(data=data, files=_files(loaded)), encoding="utf-8")
     for log in sorted(folder.glob(f"*{LOG_SUFFIX}")):
-        with suppress(NoAnswer):  # That process's lines are lost, as the report warns.
-            _replay(log, target, time_limit * SLOWDOWN, settings)
+        with suppress(NoAnswer, CannotStart):  # That process's lines are lost, as the report warns.
+            _replay(log, target, time_limit * SLOWDOWN, surroundings, settings)
     return _missed(folder)
 
 
 def _files(loaded: module.Loaded) -> str:
     """By default coverage takes all that is in no library, which leaves out installed code."""
     file = loaded.file or ""
+    omitted = f"omit = {_pattern(Path(blame.CAOLI, '*'))}"
     if blame.is_own(file, ""):
-        return f"omit = {_pattern(Path(blame.HOST, '*'))}"
-    return f"include = {_pattern(Path(loaded.package[0], '*') if loaded.package else Path(file))}"
+        return omitted
+    included = Path(loaded.package[0], "*") if loaded.package else Path(file)
+    return f"{omitted}\ninclude = {_pattern(included)}"
 
 
 def _pattern(path: Path) -> str:
     return str(path.resolve()).translate(dict.fromkeys(b"[],$", "?"))  # Coverage would read these.
 
 
-def _replay(log: Path, target: str, seconds: float, settings: Path) -> None:
-    process, _ = module.start(target, seconds, str(settings))
+def _replay(
+    log: Path, target: str, seconds: float, surroundings: Surroundings, settings: Path
+) -> None:
+    process, _ = module.start(target, seconds, surroundings, str(settings))
     try:
         with log.open("rb") as requests:
             for request in requests:

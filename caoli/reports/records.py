@@ -18,7 +18,7 @@ class Evidence(TypedDict):
     summary: str
 
 
-class Inputs(TypedDict):
+class InputCounts(TypedDict):
     checked: int
     declined: int
 
@@ -32,6 +32,7 @@ class FailureRecord(TypedDict):
     note: str
     difference: str
     timed_out: bool
+    confirmed: bool
     repeat: str
 
 
@@ -69,11 +70,14 @@ class Report(TypedDict):
     general_diagonals: bool
     max_n: int
     require: list[str]
+    no_declining: bool
     near_misses: dict[str, str]
+    not_functions: dict[str, str]
+    borrowed: list[str]
     complete: bool
     problems: list[str]
     versions: dict[str, str]
     world: str | None
     claims: list[ClaimRecord]
-    different_inputs: dict[str, Inputs]
+    different_inputs: dict[str, InputCounts]
     unreached: NotRequired[list[Unreached]]

@@ -31,17 +31,27 @@ class Operation(NamedTuple):
 
 def succeeded(report: Report) -> bool:
     verdicts = {claim["verdict"] for claim in report["claims"]}
-    is_right = "failed" not in verdicts and bool(verdicts - {"not-run"})
-    return report["complete"] and is_right and not unmet(report)
+    if "failed" in verdicts or verdicts <= {"not-run"}:
+        return False
+    return report["complete"] and not unmet(report) and not unfinished(report)
 
 
 def unmet(report: Report) -> list[str]:
     """The required operations that were not checked."""
-    absent = (row.name for row in operations(report) if row.verdict == "not-run")
-    return [name for name in absent if name in report["require"]]
+    unchecked = (row.name for row in operations(report) if row.verdict == "not-run")
+    return [name for name in unchecked if name in report["require"]]
 
 
-def hints(near_misses: dict[str, str]) -> Iterator[str]:
+def unfinished(report: Report) -> list[str]:
+    """The operations that declined an input though --no-declining forbids them to."""
+    forbidden = report["require"] if report["no_declining"] else []
+    return [row.name for row in operations(report) if row.declined and row.name in forbidden]
+
+
+def hints(near_misses: dict[str, str], not_functions: dict[str, str]) -> Iterator[str]:
+    """Why an operation that the author may have written was not found."""
+    for operation, kind in not_functions.items():
+        yield f"{operation} is not a function: the name is bound to a value of type {kind}"
     for operation, name in near_misses.items():
         if "." in name:
             yield f"{name} is a method: write a function {operation} that calls it"
@@ -49,10 +59,11 @@ def hints(near_misses: dict[str, str]) -> Iterator[str]:
             yield f"{name} is nearly {operation}, but the name must be exact"
 
 
-def preference(failure: FailureRecord) -> tuple[bool, int]:
-    """A failure with something to paste beats one without. Then the smallest wins."""
-    pasted = failure["snippet"] and failure["snippet"] + failure["note"]
-    return not pasted, len(pasted or failure["input"])
+def preference(failure: FailureRecord) -> tuple[bool, bool, int]:
+    """The least is the one to show. It is confirmed, has something to paste, and is short."""
+    if not failure["snippet"]:
+        return not failure["confirmed"], True, len(failure["input"])
+    return not failure["confirmed"], False, len(failure["snippet"] + failure["note"])
 
 
 def groups(report: Report) -> dict[str, list[ClaimRecord]]:
@@ -80,7 +91,7 @@ def operations(report: Report) -> Iterator[Operation]:
     for name in OPERATIONS if report["keygen"] else EIGHT:
         claims = [claim for claim in report["claims"] if claim["operation"] == name]
         verdicts = {claim["verdict"] for claim in claims}
-        verdict = next((v for v in ("failed", "holds") if v in verdicts), "not-run")
+        verdict = next((each for each in ("failed", "holds") if each in verdicts), "not-run")
         declined = filter(None, (claim["smallest_declined"] for claim in claims))
         inputs = report["different_inputs"].get(name, {"checked": 0, "declined": 0})
         yield Operation(
@@ -97,15 +108,18 @@ def operations(report: Report) -> Iterator[Operation]:
 def unchecked(report: Report) -> Iterator[str]:
     """What a check of an implementation left out, and how to have it checked."""
     rows = list(operations(report))
-    missing: dict[str, list[str]] = {}
+    by_reason: dict[str, list[str]] = {}
     for row in rows:
-        if row.verdict == "not-run":
-            lacking = row.reason.startswith("the implementation has no")
-            reason = "absent, or every input was declined" if lacking else row.reason
-            missing.setdefault(reason, []).append(row.name)
-    yield from (f"{', '.join(names)}: {reason}" for reason, names in missing.items())
-    absent = {row.name for row in rows if row.verdict == "not-run"}
-    yield from hints({op: name for op, name in report["near_misses"].items() if op in absent})
+        if row.verdict == "not-run" and row.name not in report["not_functions"]:
+            is_absent = row.reason == f"the implementation has no {row.name}"
+            by_reason.setdefault("absent" if is_absent else row.reason, []).append(row.name)
+    for reason, names in by_reason.items():
+        yield f"{', '.join(names)}: {reason}"
+    asked_about = {row.name for row in rows}
+    yield from hints(
+        {name: near for name, near in report["near_misses"].items() if name in asked_about},
+        {name: kind for name, kind in report["not_functions"].items() if name in asked_about},
+    )
     for row in rows:
         if row.declined and row.verdict != "not-run":
             yield (
@@ -116,28 +130,49 @@ def unchecked(report: Report) -> Iterator[str]:
         yield "key generation: give --keygen"
     if not report["general_diagonals"]:
         yield "keys with diagonal entries above 1: give --general-diagonals"
-    wider = f": give --max-n, up to {LARGEST_N}"
-    yield f"n above {report['max_n']}" + wider * (report["max_n"] < LARGEST_N)
+    if report["max_n"] < LARGEST_N:
+        yield f"n above {report['max_n']}: give --max-n, up to {LARGEST_N}"
+    else:
+        yield f"n above {report['max_n']}"
     if others := sum(not claim["operation"] for claim in report["claims"]):
         yield f"{others} claims that call no implementation: run caoli verify by itself"
 
 
 def conclusion(report: Report) -> str:
-    missing = ", ".join(unmet(report)) if report["complete"] else ""
-    if missing and not failures(report):
-        return f"Required, but not checked: {missing}."
-    return _outcome(report) + f" Required, but not checked: {missing}." * bool(missing)
-
-
-def _outcome(report: Report) -> str:
+    """The sentences that head the page, and end the text."""
     if not report["claims"] and report["problems"]:
         return f"Nothing was checked: {report['problems'][0].splitlines()[0]}"
+    sentences = [*_faults(report), *_shortfalls(report)]
+    if not sentences:
+        sentences.append(_when_nothing_is_wrong(report))
+    if report["against"] is not None:
+        sentences += _caveats(report)
+    return " ".join(sentences)
+
+
+def _faults(report: Report) -> Iterator[str]:
+    failed = failures(report)
+    wrong = {name: failure for name, (_, failure) in failed.items() if failure["operation"]}
+    if report["against"] is not None and wrong:
+        if confirmed := [name for name in wrong if wrong[name]["confirmed"]]:
+            yield f"The implementation is wrong in {', '.join(confirmed)}."
+        if others := [name for name in wrong if name not in confirmed]:
+            yield f"It failed in {', '.join(others)}, but did not fail again in a new process."
+    elif failed:
+        ids = [claim["id"] for claim in report["claims"] if claim["verdict"] == "failed"]
+        yield f"Failed: {', '.join(ids)}."
+
+
+def _shortfalls(report: Report) -> Iterator[str]:
+    """Where it does less than --require asks. An incomplete run cannot tell what is missing."""
+    if report["complete"] and unmet(report):
+        yield f"Required, but not checked: {', '.join(unmet(report))}."
+    if names := [name for name in unfinished(report) if name not in unmet(report)]:
+        yield f"Required, but unfinished: {', '.join(names)}."
+
+
+def _when_nothing_is_wrong(report: Report) -> str:
     verdicts = {claim["id"]: claim["verdict"] for claim in report["claims"]}
-    if failed := failures(report):
-        wrong = [name for name, (_, failure) in failed.items() if failure["operation"]]
-        if report["against"] is not None and wrong:
-            return f"The implementation is wrong in {', '.join(wrong)}."
-        return f"Failed: {', '.join(id for id in verdicts if verdicts[id] == 'failed')}."
     if not report["complete"]:
         return "The run is incomplete, so there is no conclusion."
     if set(verdicts.values()) == {"not-run"}:
@@ -146,13 +181,27 @@ def _outcome(report: Report) -> str:
         rows = list(operations(report))
         right = ", ".join(row.name for row in rows if row.verdict == "holds")
         left = ", ".join(row.name for row in rows if row.verdict == "not-run")
-        return f"No fault was found in {right}." + f" Not checked: {left}." * bool(left)
+        sentence = f"No fault was found in {right}."
+        return f"{sentence} Not checked: {left}." if left else sentence
     if all(verdicts.get(claim_id) == "holds" for claim_id in BREAK):
-        undone = " Its slips do not undo that." * bool(slips(report))
-        return f"The paper's conclusion stands: the public key betrays the secret.{undone}"
+        sentence = "The paper's conclusion stands: the public key betrays the secret."
+        return f"{sentence} Its slips do not undo that." if slips(report) else sentence
     if "not-run" in verdicts.values():
         return "Every claim that ran has its expected verdict."
     return "Every selected claim has its expected verdict."
+
+
+def _caveats(report: Report) -> Iterator[str]:
+    """What a grader would not see from the verdicts: work that is unfinished, or is ours."""
+    checked = [row for row in operations(report) if row.verdict != "not-run"]
+    for row in checked:
+        if row.declined:
+            yield f"{row.name} declined {row.declined:,} of {row.declined + row.checked:,} inputs."
+    borrowed = [row.name for row in checked if row.name in report["borrowed"]]
+    if len(borrowed) == 1:
+        yield f"{borrowed[0]} is caoli's own function, imported."
+    elif borrowed:
+        yield f"{', '.join(borrowed)} are caoli's own functions, imported."
 
 
 def totals(report: Report) -> str:

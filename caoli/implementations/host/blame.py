@@ -8,9 +8,11 @@ from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
-HOST, STANDARD = os.path.dirname(__file__), os.path.dirname(os.__file__)
+HOST = os.path.dirname(__file__)
+CAOLI = os.path.dirname(os.path.dirname(HOST)) + os.sep
+STANDARD = os.path.dirname(os.__file__)
 SHOWN_FRAMES = 6
-GUARD = (
+MAIN_GUARD = (
     "Its top level runs as it is imported. Put what reads input, exits or runs for long "
     'under\n    if __name__ == "__main__":'
 )
@@ -20,11 +22,21 @@ SAGE = (
     "`sage -pip install`; or rewrite it in plain Python, where a power is **"
 )
 
+# n = int(input())
+READS_INPUT = re.compile(r"\b(input|stdin|argv|getpass|dev/tty)\b")
+# R.<x> = ZZ[]    [1..n]    a ^^ b
+SAGE_SYNTAX = re.compile(r"\w\.<\w|\d\.\.[\w ]|\^\^")
+# File "mine.py", line 3, in half
+#     return Fraction(p, 0)
+PRINTED_FRAME = re.compile(r'File "(.*)", (line \d+, in .*)\n( {4}.*|)')
+
 
 def is_own(file: str, folder: str) -> bool:
     """Whether a file is the author's: beside the checked one, or else in no library."""
     if file.startswith((HOST, "<")):
         return False
+    if file.startswith(CAOLI):
+        return (folder + os.sep).startswith(CAOLI)  # Only if it is the reference that is checked.
     if folder and file.startswith(folder):
         return "-packages" not in file[len(folder) :]
     return "-packages" not in file and not file.startswith(STANDARD)
@@ -42,7 +54,7 @@ def describe(error: BaseException, folder: str) -> str:
     printed = "".join(traceback.format_exception(error))
     own = dict.fromkeys(
         f"{Path(file).name}, {place}: {code.strip():.100}"
-        for file, place, code in re.findall(r'File "(.*)", (line \d+, in .*)\n( {4}.*|)', printed)
+        for file, place, code in PRINTED_FRAME.findall(printed)
         if is_own(file, folder)
     )
     return "\n".join([f"raised {_said(error)}{where}", *list(own)[-SHOWN_FRAMES:], *_python(error)])
@@ -74,14 +86,16 @@ def _place(file: str, line: int | None) -> str:
 def _python(error: BaseException) -> Iterator[str]:
     if isinstance(error, ModuleNotFoundError):
         yield f"The code ran under {sys.executable}: what it imports must be installed there."
+    elif isinstance(error, SyntaxError):
+        yield f"The code ran under Python {sys.version.split()[0]} ({sys.executable})."
 
 
 def _remedies(error: BaseException, code: str) -> Iterator[str]:
-    if isinstance(error, EOFError | SystemExit) or re.search(r"\b(input|stdin|argv)\b", code):
-        yield GUARD
+    if isinstance(error, EOFError | SystemExit) or READS_INPUT.search(code):
+        yield MAIN_GUARD
     elif code.startswith(("%", "!", "get_ipython(")):
         yield "That line works only in a notebook: remove it."
-    elif isinstance(error, SyntaxError) and re.search(r"\w\.<\w|\d\.\.[\w ]|\^\^", code):
+    elif isinstance(error, SyntaxError) and SAGE_SYNTAX.search(code):
         yield f"That looks like Sage: {SAGE}."
     elif "null bytes" in _said(error):
         yield "It may be in UTF-16: save it as UTF-8."

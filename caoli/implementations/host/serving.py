@@ -4,7 +4,7 @@ import json
 import os
 import sys
 from collections.abc import Container
-from types import ModuleType
+from types import FunctionType, ModuleType
 from typing import Any
 
 from . import blame, loading, results
@@ -33,20 +33,37 @@ def serve(target: str, at_start: Container[str]) -> None:
 
 
 def _contents(module: ModuleType, folder: str) -> dict[str, Any]:
-    files = {name: getattr(each, "__dict__", {}).get("__file__") for name, each in _modules()}
-    own = {name: file for name, file in files.items() if file and blame.is_own(file, folder)}
+    """The fields of `module.Loaded`, but for the first."""
+    files = {name: vars(each).get("__file__") for name, each in _modules()}
+    own_files = {name: file for name, file in files.items() if file and blame.is_own(file, folder)}
     names = []
     for name, value in list(getattr(module, "__dict__", {}).items()):
-        if callable(value) and getattr(value, "__module__", None) in own:
-            members = vars(value) if isinstance(value, type) else ()
-            names += [name, *(f"{name}.{member}" for member in members)]
+        if callable(value) and getattr(value, "__module__", None) in own_files:
+            names.append(name)
+            if isinstance(value, type):
+                names += [f"{name}.{member}" for member in vars(value)]
+    values = {name: getattr(module, name) for name in results.DEPTHS if hasattr(module, name)}
+    operations = [name for name, value in values.items() if callable(value)]
+    top_package = sys.modules[module.__name__.partition(".")[0]]
     return {
         "file": getattr(module, "__file__", None),
-        "package": list(getattr(sys.modules[module.__name__.partition(".")[0]], "__path__", [])),
-        "sources": sorted(set(own.values())),
-        "operations": [name for name in results.DEPTHS if callable(getattr(module, name, None))],
+        "package": list(getattr(top_package, "__path__", [])),
+        "sources": sorted(set(own_files.values())),
+        "operations": operations,
+        "borrowed": [name for name in operations if _is_caolis(values[name])],
+        "not_functions": {
+            name: type(value).__name__ for name, value in values.items() if not callable(value)
+        },
         "names": names,
     }
+
+
+def _is_caolis(function: Any) -> bool:
+    """Whether it is one of caoli's own functions, perhaps behind `partial` or `cache`."""
+    if isinstance(function, FunctionType):
+        return function.__code__.co_filename.startswith(blame.CAOLI)
+    inner = getattr(function, "func", None) or getattr(function, "__wrapped__", None)
+    return isinstance(inner, FunctionType) and _is_caolis(inner)
 
 
 def _modules() -> list[tuple[str, ModuleType]]:

@@ -6,13 +6,13 @@ from contextlib import AbstractContextManager, contextmanager, nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from .. import experiment
-from .shards import Shard
+from ... import experiment
+from ..shards import Shard
 
 if TYPE_CHECKING:
     from coverage import Coverage
 
-PACKAGE = Path(__file__).resolve().parent.parent
+PACKAGE = Path(__file__).resolve().parents[2]
 # pyproject.toml lists the same files for the coverage and mutation gates.
 MATHEMATICS = (
     "scheme.py",
@@ -23,7 +23,7 @@ MATHEMATICS = (
     "reference.py",
     "validation.py",
 )
-# Tracing is slow, and the other shards walk the same lines.
+# For each kind, the number of the one shard that is traced. The others walk the same lines.
 TRACED_SHARDS = {"sampled": 0, "listed": 0, "witness": 0, "symbolic": 3, "measured": 3}
 
 
@@ -31,11 +31,13 @@ class Tracer:
     """For one claim, since Coverage is slow to set up. It traces the test's body, not the draws."""
 
     def __init__(self, claim_id: str, wanted: bool) -> None:
-        self._claim_id, self._wanted = claim_id, wanted
+        self._claim_id = claim_id
+        self._wanted = wanted
         self._coverage: Coverage | None = None
 
     def tracing(self, shard: Shard) -> Callable[[], AbstractContextManager[object]]:
-        if not self._wanted or shard.cases or shard.number != TRACED_SHARDS.get(shard.kind):
+        """What to put around each case of the shard."""
+        if not self._wanted or shard.source or shard.number != TRACED_SHARDS.get(shard.kind):
             return nullcontext
         if shard.kind == "measured":
             experiment.cached_tally.cache_clear()  # Or another claim has run its lines already.

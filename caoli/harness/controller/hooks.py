@@ -1,0 +1,184 @@
+"""Keeping the ledger, in the one process that hears from every worker."""
+
+import tempfile
+from pathlib import Path
+from typing import Any
+
+import pytest
+
+from ...implementations import answers, unreached
+from ...implementations.constants import constants_of
+from ...implementations.process import Surroundings
+from ...reports import summary, text
+from ...reports.records import Report
+from .. import claims_package
+from ..findings import ASSERTIONS_OFF
+from ..options import Options
+from ..shards import claim_id_in
+from . import outcomes, target
+from .ledger import Ledger
+
+CONTROLLER = "caoli-controller"  # Its name as a plugin, and in what xdist hands each worker.
+INTERRUPTED = "the run was interrupted"
+
+
+class Controller:
+    """A pytest plugin, in the process that the user started.
+
+    pytest and xdist tell it of the shards that were collected, of each report, and of anything
+    that goes wrong. At the end of the session it makes `report`, and sets the exit status.
+    """
+
+    def __init__(self, config: pytest.Config, options: Options) -> None:
+        """Raises CaoLiError for a run that could check nothing."""
+        self._config = config
+        self._options = options
+        self._surroundings = Surroundings.current()
+        self._loaded = target.check(options)
+        self.ledger = Ledger(options, config.option.keyword, _own_tests(config))
+        self.report: Report | None = None
+        # These two are handed to each worker.
+        self.constants = constants_of(self._loaded.sources) if self._loaded else ()
+        self.folder = ""  # For the files that the workers on this machine share.
+        config.add_cleanup(self._tidy_up)
+        self._temporary = None
+        if options.target is not None:
+            self._temporary = tempfile.TemporaryDirectory(
+                prefix="caoli-", ignore_cleanup_errors=True
+            )
+            self.folder = self._temporary.name
+            answers.create(self.folder)
+
+    @pytest.hookimpl(optionalhook=True)
+    def pytest_configure_node(self, node: Any) -> None:
+        node.workerinput[CONTROLLER] = self.folder, self.constants
+
+    @pytest.hookimpl(optionalhook=True)
+    def pytest_xdist_node_collection_finished(self, ids: list[str]) -> None:
+        for node_id in ids:
+            if claim_id := claim_id_in(node_id):
+                self.ledger.plan(claim_id, node_id)
+
+    def pytest_collection_finish(self, session: pytest.Session) -> None:
+        self.pytest_xdist_node_collection_finished([item.nodeid for item in session.items])
+
+    @pytest.hookimpl(optionalhook=True)
+    def pytest_testnodedown(self, node: Any, error: object) -> None:
+        if error:
+            cause = str(error).strip().rpartition("\n")[2]  # It may be a whole traceback.
+            self.ledger.problems.append(f"worker {node.gateway.id} was lost: {cause}")
+
+    def pytest_keyboard_interrupt(self) -> None:
+        self.ledger.problems.append(INTERRUPTED)
+
+    def pytest_internalerror(self, excinfo: pytest.ExceptionInfo[BaseException]) -> None:
+        self.ledger.problems.append(f"pytest stopped: {excinfo.exconly().splitlines()[-1]}")
+
+    def pytest_collectreport(self, report: pytest.CollectReport) -> None:
+        if report.failed:
+            self.ledger.problems.append(f"{report.nodeid} did not load: {outcomes.cause(report)}")
+
+    def pytest_runtest_logreport(self, report: pytest.TestReport) -> None:
+        if finding := outcomes.finding_in(report):
+            self.ledger.add(report.nodeid, finding)
+            if report.when == "teardown":
+                self.ledger.finished.add(report.nodeid)
+        elif report.failed:
+            self.ledger.problems.append(f"{report.nodeid} failed: {outcomes.cause(report)}")
+            claim_id = claim_id_in(report.nodeid)
+            failure = outcomes.failure_in(report)
+            if claim_id and failure:  # It is a shard, so its worker must have been lost.
+                self.ledger.add_crash(claim_id, failure)
+
+    @pytest.hookimpl(trylast=True)
+    def pytest_sessionfinish(self, session: pytest.Session) -> None:
+        if not self._has_something_to_report(session):
+            return
+        report = self.report = self._make_report()
+        session.exitstatus = _exit_status(report, session.exitstatus)
+        if INTERRUPTED not in report["problems"]:
+            self._ask_the_code_more(report)
+
+    def pytest_terminal_summary(self, terminalreporter: pytest.TerminalReporter) -> None:
+        report = self.report
+        if report is None or self._config.option.caoli_no_ledger:
+            return
+        if report["claims"] or report["against"] or report["require"]:
+            terminalreporter.write_sep("=", "ledger")
+            terminalreporter.write_line(text.render(report))
+
+    def _tidy_up(self) -> None:
+        if self.report is None and self.ledger.total and not self._config.option.collectonly:
+            # A signal came while pytest was ending the session, and before our turn.
+            self.ledger.problems.append(INTERRUPTED)
+            self.report = self._make_report()
+        self.ledger.close()
+        if self._temporary:
+            self._temporary.cleanup()
+
+    def _has_something_to_report(self, session: pytest.Session) -> bool:
+        if self._config.option.collectonly:
+            return False
+        if self.ledger.total or self.ledger.problems:
+            return True
+        # No claim was selected. If no other test was either, pytest's own status says so.
+        is_asked = self._options.target is not None or self._options.require
+        return bool(is_asked and session.testscollected)
+
+    def _make_report(self) -> Report:
+        report = self.ledger.report()
+        if self._loaded:
+            report["near_misses"] = self._loaded.near_misses()
+            report["not_functions"] = self._loaded.not_functions
+            report["borrowed"] = self._loaded.borrowed
+        if _checked_nothing(report):
+            report["problems"].append(_why_nothing_ran(report, self._config.option.keyword))
+        return report
+
+    def _ask_the_code_more(self, report: Report) -> None:
+        """The verdicts are in, so nothing that is done here can change one."""
+        options = self._options
+        if options.against_coverage and options.against and self._loaded:
+            report["unreached"] = unreached.measure(
+                Path(self.folder),
+                options.against,
+                self._loaded,
+                options.time_limit,
+                self._surroundings,
+            )
+
+
+def _checked_nothing(report: Report) -> bool:
+    """Whether no claim ran, though nothing went wrong and nothing required is missing."""
+    nothing_ran = all(claim["verdict"] == "not-run" for claim in report["claims"])
+    return nothing_ran and report["complete"] and not summary.unmet(report)
+
+
+def _exit_status(report: Report, pytests: int) -> int:
+    if ASSERTIONS_OFF in report["problems"]:
+        return pytest.ExitCode.USAGE_ERROR
+    if _checked_nothing(report):
+        return pytests if report["against"] is None else pytest.ExitCode.USAGE_ERROR
+    if pytests or summary.succeeded(report):
+        return pytests
+    return pytest.ExitCode.TESTS_FAILED
+
+
+def _why_nothing_ran(report: Report, keyword: str) -> str:
+    name = report["against"]
+    if not report["claims"]:
+        return "no claim was selected, so nothing was checked"
+    if name is None:
+        return "every selected claim was skipped"
+    if keyword:
+        return f"no selected claim calls an operation that {name} answers"
+    if report["different_inputs"]:
+        return f"{name} answers none of the eight operations: it declined every input"
+    return target.no_operations(name)
+
+
+def _own_tests(config: pytest.Config) -> list[str]:
+    """What pytest was asked to collect, unless that is just the installed claims."""
+    if config.args == [claims_package()]:
+        return []
+    return ["--pyargs", *config.args] if config.option.pyargs else config.args

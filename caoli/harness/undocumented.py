@@ -1,0 +1,74 @@
+"""All that we assume of Hypothesis and pytest beyond their manuals.
+
+tests/test_undocumented.py has a test for each assumption, which fails if a release changes it.
+"""
+
+import inspect
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+from unittest.mock import patch
+
+import pytest
+from hypothesis import settings
+from hypothesis.errors import InvalidArgument, UnsatisfiedAssumption
+
+# What `assume` raises. `hypothesis.errors` has it, but the manual does not list it.
+Rejected = UnsatisfiedAssumption
+
+
+def explicit_example_count(test: Callable[..., object]) -> int:
+    """How many @example decorators a test has. Hypothesis runs those before any that it draws."""
+    return len(getattr(test, "hypothesis_explicit_examples", ()))
+
+
+@contextmanager
+def decorators_undone(test: Callable[..., object]) -> Iterator[None]:
+    """`seed` and `settings` only set attributes on a test. These are put back afterwards."""
+    with patch.dict(vars(test)):
+        yield
+
+
+def has_own_settings(test: Callable[..., object]) -> bool:
+    """Hypothesis refuses a second @settings, which shows that there was a first."""
+    try:
+        with decorators_undone(test):
+            settings()(test)
+    except InvalidArgument:
+        return True
+    return False
+
+
+def parameters(item: pytest.Item) -> dict[str, object]:
+    """The values that `parametrize` gave this item."""
+    return dict(item.callspec.params) if hasattr(item, "callspec") else {}
+
+
+def call_again(item: pytest.Function) -> None:
+    """Call a plain test with the fixtures and parameters that pytest gave it."""
+    wanted = inspect.signature(item.function).parameters
+    item.obj(**{name: value for name, value in item.funcargs.items() if name in wanted})
+
+
+@contextmanager
+def called_instead(item: pytest.Function, function: Callable[..., object]) -> Iterator[None]:
+    """pytest calls `item.obj`, with the test's fixtures as keywords."""
+    with pytest.MonkeyPatch.context() as monkeypatch:
+        monkeypatch.setattr(item, "obj", function)
+        yield
+
+
+def crash_message(report: pytest.CollectReport | pytest.TestReport) -> str | None:
+    """The error as pytest's short summary gives it, such as `KeyError: 'lost'`."""
+    crash: Any = getattr(report.longrepr, "reprcrash", None)
+    return str(crash.message) if crash else None
+
+
+def let_later_options_win(parser: pytest.Parser) -> None:
+    """A conftest.py that is loaded later may declare a flag of ours, such as --seed, and take it.
+
+    argparse calls this "resolve". Each group of options has its own copy of that setting.
+    """
+    arguments = parser.optparser
+    for container in (arguments, *arguments._action_groups):
+        container.conflict_handler = "resolve"

@@ -1,0 +1,148 @@
+"""From the failed cases of a shard to one failure that a person can act on."""
+
+import traceback
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+from ...cases.case import Case
+from ...implementations.base import Implementation
+from ...implementations.first_call import SPARE_ANSWERS
+from ...implementations.protocol import Exchange
+from ...integers import brief, literal
+from ..findings import Failure, stopped_by_pytest_timeout
+from .confirm import Accusation, confirm
+from .watch import FailedCase
+
+LONGEST_ERROR = 4000
+# The operations that return a pair, and what each half is called.
+PAIRS = {"algorithm_a": ("lambdas", "P"), "recover": ("primes", "P")}
+NOT_REPEATED = "It does not fail again in a new process: it keeps state, or depends on chance."
+HANG_NOT_REPEATED = "It does not fail again in a new process: the machine may have been busy."
+RANDOM_KEY = "keygen is random, so the snippet may print another key."
+DIGIT_LIMIT = (
+    "Python refuses to convert integers past 4,300 digits to or from text. To lift that limit, "
+    "call sys.set_int_max_str_digits(0) at the top of your code."
+)
+BEYOND_THE_PAPER = (
+    "recover asks for more than the paper does: the primes themselves, and "
+    "d_i/p_i is below n. The paper's own answer, the d_i, belongs in gcds."
+)
+
+
+def explain(failures: Sequence[FailedCase], implementation: Implementation) -> Failure:
+    """The smallest failure, unless only the first can be made to happen again."""
+    first = failures[0]
+    smallest = min(failures, key=FailedCase.size)
+    if not _blames_a_call(smallest):
+        return _broken_statement(smallest)
+    candidates = [smallest]
+    if first is not smallest and _blames_a_call(first):
+        candidates.append(first)
+    return _wrong_call(confirm(candidates, implementation), implementation)
+
+
+def _blames_a_call(failed: FailedCase) -> bool:
+    """If the call was right, or there was none, it is the claim's statement that broke."""
+    exchange = failed.exchange
+    if exchange is None or exchange.is_declined:
+        return False
+    return exchange.result not in failed.right_results()
+
+
+def _broken_statement(failed: FailedCase) -> Failure:
+    error = failed.error
+    lines = [f"{type(error).__name__}: {error}"]
+    if not failed.arguments:
+        if late := stopped_by_pytest_timeout("".join(traceback.format_exception(error))):
+            return late
+        lines += getattr(error, "__notes__", ())  # Hypothesis has put the example there.
+    actual = "\n".join(lines)[:LONGEST_ERROR]
+    if frames := traceback.extract_tb(error.__traceback__):
+        actual += f" ({Path(frames[-1].filename).name}, line {frames[-1].lineno})"
+    return Failure(actual=actual, input=str(failed))
+
+
+def _wrong_call(accusation: Accusation, implementation: Implementation) -> Failure:
+    exchange = accusation.exchange
+    expected = ""
+    difference = ""
+    if right := accusation.failed.right_results():
+        expected = literal(right[0])
+        if not exchange.fault:
+            difference = _difference(exchange, right[0])
+    elif not exchange.fault:
+        expected = str(accusation.error).partition("\n")[0]  # The condition that it broke.
+    return Failure(
+        input=str(exchange.call),
+        operation=exchange.call.operation,
+        expected=expected,
+        actual=str(exchange),
+        difference=difference,
+        note=" ".join(_notes(accusation, implementation)),
+        snippet=implementation.snippet(accusation.earlier, exchange),
+        timed_out=exchange.timed_out,
+        confirmed=accusation.is_confirmed,
+    )
+
+
+def _notes(accusation: Accusation, implementation: Implementation) -> Iterator[str]:
+    exchange = accusation.exchange
+    case = accusation.failed.case
+    if not accusation.is_confirmed:
+        yield HANG_NOT_REPEATED if exchange.timed_out else NOT_REPEATED
+    elif accusation.has_spare_answer:
+        yield SPARE_ANSWERS
+    elif accusation.earlier:
+        count = len(accusation.earlier)
+        yield f"It keeps state between calls: this one fails only after {count} before it."
+    elif exchange.timed_out and implementation.time_out_hint:
+        yield implementation.time_out_hint
+    if exchange.call.operation == "keygen":
+        yield RANDOM_KEY
+    if "for integer string conversion" in str(exchange.fault):
+        yield DIGIT_LIMIT
+    if case and exchange.call.operation == "recover" and case.gcds != case.primes:
+        yield "Here d_i ≠ p_i."
+        if _stops_at_the_gcds(exchange, case):
+            yield BEYOND_THE_PAPER
+    if case and case.reason:
+        yield f"This key was chosen for an edge. {case.reason}"
+
+
+def _stops_at_the_gcds(exchange: Exchange, case: Case) -> bool:
+    """Whether `recover` gave up, or gave the d_i and marks for those that are not prime."""
+    match exchange.result:
+        case None | ():
+            return not exchange.timed_out
+        case (tuple(primes), _):
+            return set(primes) <= {*case.gcds, -1, 0, 1}
+        case _:
+            return False
+
+
+def _difference(exchange: Exchange, right: Any) -> str:
+    """The first entry that differs, as in `P, row 2, column 1 is 2, not 1`."""
+    found = exchange.result
+    halves = PAIRS.get(exchange.call.operation)
+    place: list[str] = []
+    while isinstance(found, tuple) and isinstance(right, tuple):
+        if len(found) != len(right):
+            return f"{', '.join(place) or 'the result'} has length {len(found)}, not {len(right)}"
+        i = next(i for i in range(len(right)) if found[i] != right[i])
+        found, right = found[i], right[i]
+        if halves and not place:
+            place.append(halves[i])
+        elif isinstance(right, tuple):
+            place.append(f"row {i + 1}")  # From 1, as the paper counts.
+        elif place and place[-1].startswith("row"):
+            place.append(f"column {i + 1}")
+        else:
+            place.append(f"entry {i + 1}")
+    if not place:
+        return ""
+    return f"{', '.join(place)} is {_shown(found)}, not {_shown(right)}"
+
+
+def _shown(value: Any) -> str:
+    return "a list" if isinstance(value, tuple) else brief(value)

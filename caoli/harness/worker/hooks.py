@@ -1,0 +1,225 @@
+"""Standing by while pytest runs the shards, and putting what each showed on its reports."""
+
+import gc
+import importlib
+import pkgutil
+import sys
+import warnings
+from collections.abc import Generator, Iterator
+from contextlib import contextmanager
+from typing import Any, NoReturn
+
+import pytest
+from hypothesis import settings
+
+import caoli
+
+from ...implementations.base import Implementation
+from ...implementations.protocol import NEED_TWO_PRIMES, CannotStart
+from ..findings import ASSERTIONS_OFF, PROPERTY, Failure, Finding
+from ..options import Options
+from ..shards import Shard, operation_of, shard_of
+from . import supply
+from .explain import explain
+from .tracing import Tracer
+from .watch import TEST_FAILURES, FailedCase, StopShard, Watch
+
+# An item's finding, from when it has something to tell until the next report takes it.
+FINDING = pytest.StashKey[Finding]()
+
+
+class Worker:
+    """A pytest plugin, one in each process that runs tests. It leaves all but claims alone.
+
+    For each shard, pytest calls `pytest_runtest_setup`, which may skip it, and then
+    `pytest_pyfunc_call`, which runs it. `pytest_runtest_makereport` follows each of those.
+    """
+
+    def __init__(self, options: Options, implementation: Implementation, parent: settings) -> None:
+        self.implementation = implementation
+        self._options = options
+        self._settings = parent  # Hypothesis's, for the claims alone.
+        # For each series of shards, the number of the one that failed. Later ones are skipped.
+        self._failed: dict[tuple[str, str, str], int] = {}
+        # For each operation, its hang. Its later shards fail with that, and do not wait again.
+        self._hangs: dict[str | None, Failure] = {}
+        self._tracers: dict[str, Tracer] = {}  # By claim id.
+        self._is_in_claim = False
+
+    def pytest_collection_finish(self, session: pytest.Session) -> None:
+        if not any(map(shard_of, session.items)):
+            return
+        # Hypothesis mixes in constants from the loaded modules of a checkout. A seed means the
+        # same in every process only if all of them have loaded the same modules.
+        for module in pkgutil.walk_packages(caoli.__path__, "caoli."):
+            if not module.name.endswith("__main__"):
+                importlib.import_module(module.name)
+        gc.freeze()  # Or every full collection walks all of SymPy again.
+
+    @pytest.hookimpl(tryfirst=True)
+    def pytest_sessionfinish(self) -> None:
+        self.implementation.close()
+        self.implementation.answers.close()
+
+    @pytest.hookimpl(wrapper=True)
+    def pytest_runtest_protocol(self, item: pytest.Item) -> Generator[None, object, object]:
+        """Let Hypothesis and pytest print the integers of a claim's failing case, however long."""
+        if not shard_of(item):
+            return (yield)
+        limit = sys.get_int_max_str_digits()
+        sys.set_int_max_str_digits(0)
+        self._is_in_claim = True
+        try:
+            return (yield)
+        finally:
+            sys.set_int_max_str_digits(limit)
+            self._is_in_claim = False
+
+    @pytest.hookimpl(wrapper=True)
+    def pytest_assertrepr_compare(self) -> Generator[None, object, object]:
+        """In CI, pytest would diff whole matrices at each step of shrinking, for minutes."""
+        with pytest.MonkeyPatch.context() as environment:
+            if self._is_in_claim:
+                environment.delenv("CI", raising=False)
+                environment.delenv("BUILD_NUMBER", raising=False)
+            return (yield)
+
+    def pytest_runtest_setup(self, item: pytest.Item) -> None:
+        shard = shard_of(item)
+        if not shard:
+            if item.get_closest_marker("claim"):  # pytest does not parametrise these.
+                pytest.fail("a claim cannot be in a unittest.TestCase: use a plain class", False)
+            return
+        finding = item.stash[FINDING] = _new_finding(item, shard)
+        if sys.flags.optimize:
+            _give_up(finding, ASSERTIONS_OFF)
+        if self._options.target is not None and not operation_of(item):
+            pytest.skip("does not call the implementation")
+        if operation_of(item) in NEED_TWO_PRIMES and self._options.max_n < 2:
+            pytest.skip("it needs n ≥ 2, and --max-n is 1")
+        if self._failed.get(finding.series, shard.number) < shard.number:
+            pytest.skip("an earlier part failed")
+
+    @pytest.hookimpl(wrapper=True)
+    def pytest_pyfunc_call(self, pyfuncitem: pytest.Function) -> Generator[None, object, object]:
+        __tracebackhide__ = True
+        shard = shard_of(pyfuncitem)
+        if not shard:
+            return (yield)
+        finding = _new_finding(pyfuncitem, shard)
+        try:
+            self._require_operation(operation_of(pyfuncitem), finding)
+            with self._running(pyfuncitem, shard, finding):
+                yield
+        finally:
+            pyfuncitem.stash[FINDING] = finding  # Only now, or a subtest's report would take it.
+        return True
+
+    @pytest.hookimpl(wrapper=True)
+    def pytest_runtest_makereport(
+        self, item: pytest.Item
+    ) -> Generator[None, pytest.TestReport, pytest.TestReport]:
+        """Every report names its shard. The one that ends the call has the counts too."""
+        report = yield
+        if shard := shard_of(item):
+            finding = item.stash.setdefault(FINDING, _new_finding(item, shard))
+            del item.stash[FINDING]
+            report.user_properties.append((PROPERTY, finding.to_json()))
+        return report
+
+    def _require_operation(self, operation: str | None, finding: Finding) -> None:
+        """End the shard now, if its operation is absent or is known to hang."""
+        __tracebackhide__ = True
+        if operation is None:
+            return
+        if hang := self._hangs.get(operation):
+            finding.failure = hang
+            pytest.fail(f"{hang.input} {hang.actual}", pytrace=False)
+        try:
+            is_there = self.implementation.may_have(operation)
+        except CannotStart as error:
+            _give_up(finding, f"{self._options.target} {error}")
+        if not is_there:
+            pytest.skip(f"the implementation has no {operation}")
+
+    @contextmanager
+    def _running(self, item: pytest.Function, shard: Shard, finding: Finding) -> Iterator[None]:
+        """Around pytest's call of the test. Afterwards the finding is complete."""
+        __tracebackhide__ = True
+        target = self._options.target
+        is_traced = item.config.option.caoli_trace_lines and target is None
+        tracer = self._tracers.setdefault(shard.claim.id, Tracer(shard.claim.id, is_traced))
+        must_answer = None if target is None else operation_of(item)
+        watch = Watch(finding, self.implementation, must_answer, tracer.tracing(shard))
+        try:
+            with (
+                tracer.labelled(),
+                _ending_in_the_smallest_failure(watch),
+                supply.with_cases(item, shard, watch, self._options, self._settings),
+            ):
+                yield
+        except TEST_FAILURES as error:
+            self._note_failure(finding, watch.failures or [FailedCase(error, {})])
+            raise
+        finally:
+            finding.lines = tracer.lines()
+            _take_recorded(finding, dict(item.user_properties))
+        if watch.cannot_start:
+            _give_up(finding, f"{target} {watch.cannot_start}")
+        if finding.checked:
+            return
+        if watch.unanswered:
+            _give_up(
+                finding,
+                f"{target} gave no answer to the tests of {must_answer}, though they passed. "
+                "Is there another fixture named implementation, as in a conftest.py?",
+            )
+        pytest.skip(self.implementation.all_declined if finding.declined else "no case was checked")
+
+    def _note_failure(self, finding: Finding, failures: list[FailedCase]) -> None:
+        self._failed[finding.series] = finding.number
+        finding.failure = explain(failures, self.implementation)
+        if finding.failure.is_hang:
+            self._hangs[finding.failure.operation] = finding.failure
+        self.implementation.close()  # What it remembers must not reach the next shard.
+
+
+@contextmanager
+def _ending_in_the_smallest_failure(watch: Watch) -> Iterator[None]:
+    """A shard that is stopped or skipped while it shrinks has still failed."""
+    __tracebackhide__ = True
+    with warnings.catch_warnings():
+        warnings.simplefilter("error", pytest.PytestReturnNotNoneWarning)
+        try:
+            yield
+        except StopShard:
+            watch.raise_smallest()
+        except pytest.skip.Exception:
+            watch.raise_smallest()
+            raise
+
+
+def _new_finding(item: pytest.Item, shard: Shard) -> Finding:
+    return Finding(
+        claim=shard.claim,
+        test=item.nodeid.partition("[")[0],
+        kind=shard.kind,
+        noun=shard.noun,
+        number=shard.number,
+        total=shard.total,
+        world=shard.source.world if shard.source else "",
+    )
+
+
+def _take_recorded(finding: Finding, recorded: dict[str, Any]) -> None:
+    """Add what the test has told pytest's `record_property`."""
+    finding.witness = recorded.get("witness", "")
+    finding.measurement = recorded.get("measurement")
+    if finding.checked:  # One measurement is of many keys, and says how many.
+        finding.checked = recorded.get("count", finding.checked)
+
+
+def _give_up(finding: Finding, problem: str) -> NoReturn:
+    """Skip the shard, and leave the run incomplete."""
+    finding.problem = problem
+    pytest.skip(problem.partition("\n")[0])

@@ -1,0 +1,148 @@
+"""Readying a claim's test for pytest to call, so that it gets its shard's cases and is watched.
+
+There are three ways: Hypothesis draws the cases, a `CaseSource` lists them, or the test is a plain
+one, and its row of parameters is its one case.
+"""
+
+import inspect
+import secrets
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
+from functools import partial, wraps
+from typing import Any
+from unittest.mock import patch
+
+import pytest
+from hypothesis import HealthCheck, Phase, given, is_hypothesis_test, seed, settings
+from hypothesis import strategies as st
+
+from ...implementations.protocol import Declined
+from .. import undocumented
+from ..claims import CaseSource
+from ..options import Options
+from ..shards import Shard
+from .watch import TEST_FAILURES, StopShard, Watch
+
+
+def with_cases(
+    item: pytest.Function, shard: Shard, watch: Watch, options: Options, parent: settings
+) -> AbstractContextManager[object]:
+    """pytest is to call the item inside this. `parent` has Hypothesis's settings for claims."""
+    if shard.source:
+        body = item.function.hypothesis.inner_test
+        if item.instance is not None:
+            body = partial(body, item.instance)
+        listed = partial(_run_listed, body, shard.source, shard.number, watch)
+        return undocumented.called_instead(item, listed)
+    if is_hypothesis_test(item.function):
+        return _drawn(item.function, shard, watch, options, parent)
+    row = undocumented.parameters(item)
+    del row["caoli_shard"]
+    return watch.one_case(row, partial(undocumented.call_again, item))
+
+
+@contextmanager
+def _drawn(
+    test: Any, shard: Shard, watch: Watch, options: Options, parent: settings
+) -> Iterator[None]:
+    """Hypothesis runs the test as usual, with the shard's seed and number of examples."""
+    body = test.hypothesis.inner_test
+    signature = inspect.signature(body)
+    fixtures = inspect.signature(test).parameters
+    examples_left = 0
+    if Phase.explicit in parent.phases:
+        examples_left = undocumented.explicit_example_count(test)
+
+    @wraps(body)
+    def watched_body(*values: object, **named: object) -> object:
+        __tracebackhide__ = True
+        nonlocal examples_left
+        if watch.has_shrunk_enough and options.target is not None:
+            raise StopShard
+        run = partial(body, *values, **named)
+        if examples_left:  # An @example is not a sample, and Hypothesis reports it by itself.
+            examples_left -= 1
+            with suppress(Declined):
+                return run()
+            return None
+        arguments = signature.bind(*values, **named).arguments
+        drawn = {name: value for name, value in arguments.items() if name not in fixtures}
+        with watch.one_case(drawn, partial(_as_one_example, run)):
+            return run()
+        return None
+
+    # Other shards share the test, so each change to it is undone.
+    with (
+        undocumented.decorators_undone(test),
+        patch.object(test.hypothesis, "inner_test", watched_body),
+    ):
+        _set_seed_and_size(test, shard, options.seed, parent)
+        yield
+
+
+def _set_seed_and_size(test: Any, shard: Shard, run_seed: int | None, parent: settings) -> None:
+    if run_seed is not None:
+        seed(f"{run_seed}/{shard.claim.id}/{shard.number}")(test)
+        parent = settings(parent, database=None)
+    elif shard.number:  # Or a test's own @seed would give every shard the same cases.
+        seed(secrets.randbits(64))(test)
+    if shard.examples:
+        # The shards of a method each have an instance of their own.
+        excused = [*parent.suppress_health_check, HealthCheck.differing_executors]
+        settings(parent, max_examples=shard.examples, suppress_health_check=excused)(test)
+
+
+def _run_listed(
+    body: Callable[..., object], source: CaseSource, part: int, watch: Watch, /, **fixtures: object
+) -> None:
+    """Run the body of a @given test on each listed case. Make the first that fails small."""
+    __tracebackhide__ = True
+    answers = watch.implementation.answers
+
+    def run_and_see_if_it_fails(case: object) -> bool:
+        __tracebackhide__ = True
+        if watch.has_shrunk_enough:
+            raise StopShard
+        failures_before = len(watch.failures)
+        run = partial(body, **fixtures, case=case)
+        with (
+            suppress(*TEST_FAILURES),
+            watch.one_case({"case": case}, partial(_as_one_example, run)),
+        ):
+            result = run()
+            if result is not None:
+                pytest.fail(f"a claim's test must assert, but it returned {result!r:.100}")
+        return len(watch.failures) > failures_before
+
+    def run_all() -> None:
+        __tracebackhide__ = True
+        for case in source.parts[part]():
+            if run_and_see_if_it_fails(case):
+                answers.discard()
+                if source.reduce:
+                    source.reduce(case, run_and_see_if_it_fails)
+                return
+
+    # Cases in bulk are always asked, since their few repeats catch code that keeps state.
+    with nullcontext() if source.kind == "bulk" else answers.in_use():
+        _as_one_example(run_all)
+    watch.raise_smallest()
+
+
+def _as_one_example(function: Callable[[], object]) -> None:
+    """Call it once inside Hypothesis, so that `assume`, `event` and `note` work in it."""
+    __tracebackhide__ = True
+    errors = []
+
+    @settings(max_examples=1, phases=[Phase.generate], database=None, deadline=None)
+    @given(st.none())
+    def example(_: None) -> None:
+        __tracebackhide__ = True
+        try:
+            function()
+        except TEST_FAILURES as error:
+            errors.append(error)  # If Hypothesis saw it, it would call the function again.
+
+    example()
+    if errors:
+        raise errors[0]

@@ -1,0 +1,81 @@
+"""Whether an executable can answer at all. One that cannot is told why once, and is not accused."""
+
+from collections.abc import Sequence
+from contextlib import ExitStack
+
+from ..errors import CaoLiError
+from .process import Process, Surroundings
+from .protocol import Call, CannotStart, Ended, NoAnswer, TimedOut
+
+FLUSH = "Write each answer as one line, and flush standard output after it."
+SPARE_ANSWERS = (
+    "It writes more answers than it was asked for, so a call can get the answer to another. "
+    "Write exactly one for each request."
+)
+# How long to wait for an answer that should be there already, if it is to come at all.
+MOMENT = 0.1
+SECONDS_TO_EXIT = 1
+
+
+def require_an_answer(
+    name: str, command: Sequence[str], rounds: Sequence[Sequence[Call]], time_limit: float
+) -> None:
+    """Raises CaoLiError if the command ends or stays silent on each of these easy calls.
+
+    Nearly every command answers the first, and is asked no other.
+    """
+    first, *others = rounds[0]
+    causes = []
+    try:
+        for calls in ([first], others, *rounds[1:]):
+            cause = _why_none_is_answered(command, calls, time_limit)
+            if cause is None:
+                return
+            causes.append(cause)
+            if isinstance(cause, TimedOut) and len(calls) > 1:
+                break  # Each further round would take the whole time limit.
+    except CannotStart as error:
+        raise CaoLiError(f"{name} {error}") from None
+    remedy = f"\n{FLUSH}" if isinstance(causes[0], TimedOut) else ""
+    raise CaoLiError(f"{name} answered no request: it {causes[0]}{remedy}")
+
+
+def _why_none_is_answered(
+    command: Sequence[str], calls: Sequence[Call], time_limit: float
+) -> NoAnswer | None:
+    """Each call gets a process of its own, and they all run at once."""
+    with ExitStack() as stack:
+        processes = []
+        for call in calls:
+            process = Process(command, Surroundings.current())
+            stack.callback(process.close, MOMENT)
+            process.send(call.line())
+            processes.append(process)
+        cause = None
+        seconds = time_limit
+        for process in processes:
+            cause = _why_not_answered(process, seconds, is_alone=len(calls) == 1)
+            if cause is None:
+                break
+            if isinstance(cause, TimedOut):
+                seconds = MOMENT  # The others have had their time meanwhile.
+        return cause
+
+
+def _why_not_answered(process: Process, seconds: float, is_alone: bool) -> NoAnswer | None:
+    """None if the run should judge it: it answered, or wrote something that is no answer."""
+    try:
+        process.receive(seconds)
+    except Ended as ended:
+        return ended
+    except TimedOut as silence:
+        has_printed = process.has_printed
+        process.end_input()
+        if is_alone and process.answers_within(SECONDS_TO_EXIT):
+            raise CannotStart(f"{silence}, and answered when its input ended.\n{FLUSH}") from None
+        return None if has_printed else silence
+    except NoAnswer:
+        return None
+    if process.answers_within(MOMENT):
+        raise CannotStart(f"answered one request twice.\n{SPARE_ANSWERS}")
+    return None
