@@ -1,6 +1,10 @@
 """Loading other people's Python, grading it, and measuring what of it ran."""
 
 import json
+import os
+import platform
+import pty
+import subprocess
 import sys
 from pathlib import Path
 
@@ -10,16 +14,17 @@ from support import RIGHT, bound_that, claim, module, report
 from caoli import CaoLiError
 from caoli.implementations.module import try_loading
 from caoli.reports import text
-from caoli.reports.summary import succeeded
+from caoli.reports.summary import conclusion, succeeded
 
 GUARD = 'if __name__ == "__main__":'
+PYTHON = f"Python {platform.python_version()}"
 NOTEBOOK = '{"cells": [], "nbformat": 4}'
 
 
 @pytest.mark.parametrize(
     ("files", "said"),
     [
-        ({"mine.py": "x = 1\n\ndef bound(:\n"}, ["SyntaxError", "(mine.py, line 3)"]),
+        ({"mine.py": "x = 1\n\ndef bound(:\n"}, ["(mine.py, line 3)", PYTHON, sys.executable]),
         ({"mine.py": "import helper", "helper.py": "\n  x = 1"}, ["(helper.py, line 2)"]),
         ({"mine.py": "import json\njson.loads('')"}, ["(mine.py, line 2)"]),
         ({"mine.ipynb": NOTEBOOK}, ["Jupyter notebook", "nbconvert"]),
@@ -48,6 +53,65 @@ def test_code_that_cannot_be_loaded_is_told_why(files, said):
 def test_a_neighbour_takes_a_standard_modules_place_as_under_plain_python(name):
     module("def bound(primes, d): pass", f"{name}.py")
     assert try_loading(module(f"from {name} import bound"), 5).operations == ["bound"]
+
+
+@pytest.mark.parametrize(
+    ("target", "decoy"),
+    [
+        ("mine.py", "mine/__init__.py"),
+        ("work/mine.py", "work/mine/__init__.py"),
+        ("work/mine.py", "work.py"),
+    ],
+)
+@pytest.mark.parametrize("imports", ["", "from . import helper\n"])
+def test_the_file_that_was_named_is_the_one_that_runs(target, decoy, imports):
+    module("def lambdas(primes): pass", decoy)
+    module("", Path(target).with_name("helper.py"))
+    loaded = try_loading(module(f"{imports}def bound(primes, d): pass", target), 5)
+    assert (loaded.file, loaded.operations) == (os.path.abspath(target), ["bound"])
+
+
+@pytest.mark.parametrize("has_init", [True, False])
+@pytest.mark.parametrize("source", ["from work.inner.helper import bound", "from helper import *"])
+def test_a_file_may_import_its_own_package(source, has_init):
+    module("def bound(primes, d): pass", "src/work/base.py")
+    module("from work.base import bound", "src/work/inner/helper.py")
+    if has_init:
+        module("", "src/work/__init__.py")
+        module("", "src/work/inner/__init__.py")
+    target = module(source, "src/work/inner/mine.py")
+    if has_init or "work" in source:
+        assert try_loading(target, 5).operations == ["bound"]
+    else:
+        with pytest.raises(CaoLiError, match="No module named 'work'"):
+            try_loading(target, 5)
+
+
+def test_a_prompt_on_the_terminal_is_a_load_error():
+    module("import getpass\nword = getpass.getpass()")
+    with_a_terminal = (
+        "import os, sys; from caoli.implementations.module import try_loading; "
+        "os.login_tty(int(sys.argv[1])); os.dup2(int(sys.argv[2]), 2); try_loading('mine.py', 99)"
+    )
+    screen, terminal = pty.openpty()
+    with open("errors", "w") as errors:
+        shared = [terminal, errors.fileno()]
+        command = [sys.executable, "-c", with_a_terminal, *map(str, shared)]
+        subprocess.run(command, pass_fds=shared, timeout=30)
+    os.close(screen)
+    os.close(terminal)
+    assert "could not be imported: it raised EOFError" in Path("errors").read_text()
+
+
+def test_a_name_that_is_no_function_and_a_function_of_ours_are_called_that():
+    source = "from caoli.reference import bound, gcds as ours\nlambdas = [1]\n"
+    source += "import functools\ngcds = functools.cache(ours)\ndef recover(B): return ours(B)"
+    found = report("entry-bound", "lambda-delta", against=module(source), kinds=["exhaustive"])
+    assert (found["borrowed"], found["not_functions"]) == (["bound", "gcds"], {"lambdas": "list"})
+    assert "lambdas is not a function: the name is bound to a value of type list" in text.render(
+        found
+    )
+    assert conclusion(found).endswith(" bound is caoli's own function, imported.")
 
 
 def test_near_misses():
@@ -84,6 +148,20 @@ def test_a_required_operation_must_be_checked(verify, required, status):
     assert "Encrypt is nearly encrypt" in result.out
 
 
+def test_what_was_declined_is_in_the_conclusion_and_can_fail_the_run():
+    against = bound_that("if len(primes) < 2: raise NotImplementedError")
+    options = {"against": against, "kinds": ["exhaustive"], "require": "bound"}
+    lenient = report("entry-bound", **options)
+    assert succeeded(lenient)
+    assert conclusion(lenient).endswith("bound declined 5 of 21 inputs.")
+    strict = report("entry-bound", no_declining=True, **options)
+    assert not succeeded(strict)
+    assert conclusion(strict) == "Required, but unfinished: bound. bound declined 5 of 21 inputs."
+    assert succeeded(
+        report("entry-bound", no_declining=True, **options | {"against": bound_that("1")})
+    )
+
+
 @pytest.mark.slow
 def test_no_earlier_pass_stays_in_the_reports(verify):
     arguments = ["--against=mine.py", "-n0", "-kentry-bound", "--json=r.json", "--html=r.html"]
@@ -102,11 +180,12 @@ def test_no_earlier_pass_stays_in_the_reports(verify):
 def test_coverage_has_the_modules_behind_an_adapter(verify, monkeypatch):
     monkeypatch.setenv("COVERAGE_FILE", "elsewhere")
     Path(bound_that("if d < 0:\n        raise ValueError")).rename("homework.py")
-    module("from homework import bound")
+    module("from homework import bound\nimport caoli.reference")
     result = verify("--against", "mine", "--against-coverage", "-n2", "-k", "entry-bound")
     assert result.status == 0
     assert "homework.py: lines 4; branches 3→4" in result.out
     assert "loses its lines" in result.out
+    assert "reference.py" not in result.out
     assert sorted(path.name for path in Path().iterdir()) == ["homework.py", "mine.py"]
 
 

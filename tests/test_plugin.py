@@ -7,9 +7,11 @@ import sys
 from pathlib import Path
 
 import pytest
+from support import module
 
 pytestmark = pytest.mark.slow
 
+NESTED = "deep/er/conftest.py"
 HEAD = """
 import pytest
 from hypothesis import assume, event, example, given, strategies as st
@@ -110,6 +112,30 @@ def test_another_plugin_may_have_the_same_flags(suite):
     assert "3 sampled" in done.stdout, done.stderr
     Path("conftest.py").write_text(flags)
     assert "3 sampled" in suite(LOGGING, "--profile", "--examples=3").stdout
+
+
+@pytest.mark.parametrize(
+    ("root", "arguments", "seed"),
+    [
+        ("", ["-p", "caoli.harness.plugin"], "theirs"),
+        ("pytest_plugins = ['caoli.harness.plugin']", ["deep/er", "--seed=7"], "7"),
+    ],
+)
+def test_a_nested_conftest_may_have_the_same_flags(root, arguments, seed):
+    module("[pytest]", "pytest.ini")
+    module(root, "conftest.py")
+    module("def pytest_addoption(parser): parser.addoption('--seed', default='theirs')", NESTED)
+    test = f"def test(pytestconfig): assert pytestconfig.getoption('--seed') == {seed!r}"
+    module(test, "deep/er/test_mine.py")
+    command = [sys.executable, "-m", "pytest", "--disable-plugin-autoload", *arguments]
+    done = subprocess.run(command, capture_output=True, text=True)
+    assert "1 passed" in done.stdout, done.stdout + done.stderr
+
+
+def test_stepwise_keeps_its_state_under_a_selection(suite):
+    source = "def test_one(): pass\ndef test_two(): assert False\n"
+    suite(source, "--stepwise", "-k", "test")
+    assert "skipping 1 already passed" in suite(source, "--stepwise", "-k", "test").stdout
 
 
 def test_the_command_that_repeats_ones_own_claim_runs_it(suite):
