@@ -35,6 +35,7 @@ def group(operation: str, right: str, wrongs: dict[str, str], flag: str = "") ->
 # For each operation or part of one, the text in plain.py and what takes its place. @ is the helper.
 PLACES = {
     "lambdas": ("lambdas", "return crt_basis(primes)", "return @(primes)"),
+    "modulus": ("lambdas", "M = math.prod(primes)", "M = @(primes)"),
     "inverse": ("lambdas", "pow(M // p, -1, p)", "@(M // p, p)"),
     "division": ("lambdas", "[M // p * pow(M // p,", "[@(M, p) * pow(M // p,"),
     "root": ("bound", "math.isqrt(min(squares))", "@(min(squares))"),

@@ -1,6 +1,7 @@
 """Mistakes that people make, each as an edit to plain.py."""
 
 from edits import Mistake, group
+from published import PUBLISHED
 from shaped import SHAPED
 
 MISTAKES = [
@@ -212,4 +213,4 @@ MISTAKES += [
         ]
     ),
 ]
-MISTAKES += SHAPED
+MISTAKES += SHAPED + PUBLISHED

@@ -1,6 +1,7 @@
 """Running the claims in this process, on the reference or on a stand-in for it."""
 
 import sys
+from dataclasses import replace
 from pathlib import Path
 from types import ModuleType
 
@@ -24,6 +25,7 @@ class StandIn:
 
     def pytest_sessionstart(self, session: pytest.Session) -> None:
         session.config.stash[plugin.WORKER].implementation = InProcess(self.module)
+        options.active = replace(options.active, against="a stand-in")  # For as many cases.
         options.constants = constants_in([self.module.SOURCE])
 
 

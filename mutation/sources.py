@@ -18,6 +18,7 @@ from caoli import keygen
 from caoli.cases.bulk import bulk
 from caoli.cases.case import Case
 from caoli.cases.limits import MAX_N
+from caoli.cases.long_operands import long_operands
 from caoli.harness.options import PROFILES
 from caoli.implementations.constants import constants_in
 from caoli.implementations.protocol import EIGHT, NEED_TWO_PRIMES
@@ -70,6 +71,9 @@ SOURCES: dict[str, Callable[[Mistake, str], list[Case]]] = {
     "sampled": lambda _, name: sampled(name in NEED_TWO_PRIMES),
     "in bulk": lambda mistake, _: bulk(
         "1/0", SCALE.bulk, MAX_N, False, constants_in([mistake.source()])
+    ),
+    "long operands": lambda _, name: long_operands(
+        "1/0", SCALE.examples * 5 // (10 if name in ("decrypt", "recover") else 1), MAX_N
     ),
     "a loop over uniform keys": lambda *_: uniform(),
 }

@@ -4,6 +4,7 @@ The run's options set their reach, as a Hypothesis profile sets the number of ex
 """
 
 from functools import partial
+from math import prod
 
 from hypothesis import event
 from hypothesis import strategies as st
@@ -13,6 +14,7 @@ from caoli.cases.bulk import bulk
 from caoli.cases.case import Case
 from caoli.cases.chosen import chosen
 from caoli.cases.edges import edges_of
+from caoli.cases.long_operands import long_operands
 from caoli.cases.reduction import reduce
 from caoli.cases.triangles import room
 from caoli.cases.world import PART_SIZE, World, tiniest, with_every_d
@@ -76,6 +78,25 @@ def in_bulk(*, min_n=1, general_diagonals=False):
 
     every = [partial(part, start) for start in range(0, OPTIONS.scale.bulk, PART_SIZE)]
     return CaseSource("bulk", "in bulk", every, reduce=partial(reduce, min_n=min_n))
+
+
+def with_long_operands(*, min_n=1, costly=False):
+    """Five for each sampled example, from the run's seed. Each part has its smallest first.
+
+    A `costly` operation takes a power modulo each long prime, and gets a tenth as many. So do all
+    of the reference's, which test every prime that they are given.
+    """
+    total = 5 * OPTIONS.scale.examples
+    if costly or OPTIONS.target is None:
+        total = max(total // 10, 10)
+
+    def part(start):
+        seed, count = f"{OPTIONS.seed or 0}/{start}", min(PART_SIZE, total - start)
+        found = [case for case in long_operands(seed, count, OPTIONS.max_n) if case.n >= min_n]
+        return sorted(found, key=lambda case: case.n * prod(case.primes).bit_length())
+
+    every = [partial(part, start) for start in range(0, total, PART_SIZE)]
+    return CaseSource("bulk", "with long operands", every, reduce=partial(reduce, min_n=min_n))
 
 
 def all_small(level, *, min_n=1, general_diagonals=False):

@@ -12,7 +12,7 @@ from caoli.cases.case import Case
 from caoli.harness.claims import Claim
 
 from . import formulas
-from .inputs import OPTIONS, all_small, cases, chosen_keys, in_bulk
+from .inputs import OPTIONS, all_small, cases, chosen_keys, in_bulk, with_long_operands
 from .symbols import diagonal, symbolic_key, times, transposed
 
 GENERAL = OPTIONS.general_diagonals
@@ -27,7 +27,7 @@ LAMBDA_DELTA = Claim(
 
 
 @pytest.mark.claim(LAMBDA_DELTA)
-@pytest.mark.also(chosen_keys(), in_bulk(), all_small("prime lists"))
+@pytest.mark.also(chosen_keys(), in_bulk(), with_long_operands(), all_small("prime lists"))
 @given(case=cases())
 def test_lambda_delta(implementation, case):
     lambdas, M = implementation.lambdas(case.primes), prod(case.primes)
@@ -49,7 +49,7 @@ ENTRY_BOUND = Claim(
 
 
 @pytest.mark.claim(ENTRY_BOUND)
-@pytest.mark.also(chosen_keys(), in_bulk(), all_small("prime lists"))
+@pytest.mark.also(chosen_keys(), in_bulk(), with_long_operands(), all_small("prime lists"))
 @given(case=cases())
 def test_entry_bound(implementation, case):
     bound = implementation.bound(case.primes, case.d)
@@ -69,7 +69,10 @@ PUBLIC_KEY = Claim(
 
 @pytest.mark.claim(PUBLIC_KEY)
 @pytest.mark.also(
-    chosen_keys(general_diagonals=GENERAL), in_bulk(general_diagonals=GENERAL), all_small("keys")
+    chosen_keys(general_diagonals=GENERAL),
+    in_bulk(general_diagonals=GENERAL),
+    with_long_operands(),
+    all_small("keys"),
 )
 @given(case=cases(general_diagonals=GENERAL))
 def test_public_key(implementation, case):
@@ -98,6 +101,7 @@ CIPHERTEXT_FORM = Claim(
 @pytest.mark.also(
     chosen_keys(general_diagonals=GENERAL),
     in_bulk(general_diagonals=GENERAL),
+    with_long_operands(),
     all_small("messages"),
 )
 @given(case=cases(general_diagonals=GENERAL))
@@ -235,6 +239,7 @@ ROUND_TRIP = Claim(
 @pytest.mark.also(
     chosen_keys(general_diagonals=GENERAL),
     in_bulk(general_diagonals=GENERAL),
+    with_long_operands(costly=True),
     all_small("messages"),
 )
 @given(case=cases(general_diagonals=GENERAL))

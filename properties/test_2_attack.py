@@ -15,7 +15,15 @@ from caoli.integers import lists
 
 from . import formulas
 from .formulas import LAMBDA, ONE, L, P, Q, lam, r, same
-from .inputs import OPTIONS, all_small, cases, chosen_keys, in_bulk, recoverable_cases
+from .inputs import (
+    OPTIONS,
+    all_small,
+    cases,
+    chosen_keys,
+    in_bulk,
+    recoverable_cases,
+    with_long_operands,
+)
 from .symbols import symbolic_key
 
 INDUCTION = "base and inductive step"
@@ -150,7 +158,7 @@ ALGORITHM_A = Claim(
 
 
 @pytest.mark.claim(ALGORITHM_A)
-@pytest.mark.also(chosen_keys(), in_bulk(), all_small("keys"))
+@pytest.mark.also(chosen_keys(), in_bulk(), with_long_operands(), all_small("keys"))
 @given(case=cases())
 def test_algorithm_a(implementation, case):
     assert implementation.algorithm_a(case.B) == (case.lambdas, case.P)
@@ -184,7 +192,12 @@ PRIME_DIVIDES_GCD = Claim(
 
 
 @pytest.mark.claim(PRIME_DIVIDES_GCD)
-@pytest.mark.also(chosen_keys(min_n=2), in_bulk(min_n=2), all_small("prime lists", min_n=2))
+@pytest.mark.also(
+    chosen_keys(min_n=2),
+    in_bulk(min_n=2),
+    with_long_operands(min_n=2),
+    all_small("prime lists", min_n=2),
+)
 @given(case=recoverable_cases())
 def test_prime_divides_gcd(implementation, case):
     gcds = implementation.gcds(case.lambdas)

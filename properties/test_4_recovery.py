@@ -12,7 +12,7 @@ from caoli.cases.completion import sparse
 from caoli.harness.claims import Claim
 from caoli.integers import lists
 
-from .inputs import all_small, chosen_keys, in_bulk, recoverable_cases
+from .inputs import all_small, chosen_keys, in_bulk, recoverable_cases, with_long_operands
 from .symbols import diagonal
 
 FACTORS_DETERMINED = Claim(
@@ -70,7 +70,12 @@ KEY_RECOVERY = Claim(
 
 
 @pytest.mark.claim(KEY_RECOVERY)
-@pytest.mark.also(chosen_keys(min_n=2), in_bulk(min_n=2), all_small("keys", min_n=2))
+@pytest.mark.also(
+    chosen_keys(min_n=2),
+    in_bulk(min_n=2),
+    with_long_operands(min_n=2, costly=True),
+    all_small("keys", min_n=2),
+)
 @given(case=recoverable_cases())
 def test_key_recovery(implementation, case):
     assert implementation.recover(case.B) in case.recoveries

@@ -11,7 +11,7 @@ from support import claim, command_that, module
 from caoli import CaoLiError
 from caoli.cases.bulk import bulk
 from caoli.cases.chosen import chosen
-from caoli.harness.controller import target
+from caoli.harness import target
 from caoli.harness.options import Options
 from caoli.implementations.protocol import EIGHT, Call
 

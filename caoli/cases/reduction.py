@@ -1,6 +1,6 @@
 """Making a failing case small. Hypothesis shrinks only what it has drawn itself."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from math import isqrt
@@ -8,6 +8,7 @@ from math import isqrt
 from ..scheme import Matrix, Vector
 from .case import Case
 from .pool import primes_from
+from .round_primes import family_of
 from .search import next_prime
 from .triangles import cells, identity, room
 
@@ -18,21 +19,27 @@ TURNS = 4
 
 def reduce(case: Case, fails: Callable[[Case], bool], min_n: int = 1) -> Case:
     """Take any simpler valid case that still fails, until none does. `fails` bounds the effort."""
-    tried, before = {case}, None
+    tried = {case}
 
-    def still_fails(other: Case) -> bool:
-        is_simpler = other not in tried and other.n >= min_n and _size(other) < _size(case)
-        tried.add(other)
-        return is_simpler and other.is_valid() and fails(other)
+    def first_that_fails(candidates: Iterator[Case]) -> Case | None:
+        for other in candidates:
+            if other not in tried:
+                tried.add(other)
+                is_simpler = other.n >= min_n and _size(other) < _size(case)
+                if is_simpler and other.is_valid() and fails(other):
+                    return other
+        return None
 
-    while case is not before:
+    while True:
         before = case
         for move in _moves(case):
             for _ in range(TURNS):
-                if not (found := next(filter(still_fails, move(case)), None)):
+                simpler = first_that_fails(move(case))
+                if simpler is None:
                     break
-                case = found
-    return case
+                case = simpler
+        if case is before:
+            return case
 
 
 def _size(case: Case) -> tuple[int, int, int]:
@@ -41,19 +48,28 @@ def _size(case: Case) -> tuple[int, int, int]:
 
 
 def _moves(case: Case) -> Iterator[Move]:
-    """The boldest first. One for a place that has since been dropped gives nothing."""
-    yield from (
-        _fewer_positions,
-        _plainer_matrices,
-        _plainer_digits,
-        _least_primes,
-        _quotient_alone,
-    )
+    """The boldest first. One for a place that has since been dropped gives nothing.
+
+    A huge case has too many numbers to try each at many sizes. So every entry is first tried at 0,
+    which takes one call, and which is what shortens B most.
+    """
+    entries = [(name, i, j) for i, j in cells(case.n) for name in ("P1", "P2")]
+    yield _fewer_positions
+    yield _plainer_matrices
+    yield _plainer_digits
+    yield _least_primes
+    yield _quotient_alone
+    yield partial(_shorter_round_primes, range(case.n))
+    for name, i, j in entries:
+        yield partial(_without_entry, name, i, j)
     for i in range(case.n):
-        yield from (partial(_smaller_prime, i), partial(_smaller_digit, i))
+        yield partial(_shorter_round_primes, [i])
+        yield partial(_smaller_prime, i)
+        yield partial(_smaller_digit, i)
     yield _smaller_d
-    for i, j in [*cells(case.n), *((i, i) for i in range(case.n))]:
-        yield from (partial(_smaller_entry, name, i, j) for name in ("P1", "P2"))
+    entries += [(name, i, i) for i in range(case.n) for name in ("P1", "P2")]
+    for name, i, j in entries:
+        yield partial(_smaller_entry, name, i, j)
 
 
 def _fewer_positions(case: Case) -> Iterator[Case]:
@@ -101,7 +117,9 @@ def _quotient_alone(case: Case) -> Iterator[Case]:
     quotient = min(case.quotients)
     root = min(case.beta, case.beta + 1, key=lambda r: abs(quotient - r * r))
     offset = quotient - root**2
-    for smaller in (*_below(root), root) if quotient.bit_length() < 200 else ():
+    if quotient.bit_length() >= 200:
+        return  # The searches for primes would take too long.
+    for smaller in (*_below(root), root):
         # Few quotients have a prime, so a neighbouring square or a larger d must give way.
         yield from _first_alone((r * r + offset, 1) for r in range(smaller, smaller + 400))
         yield from _first_alone((smaller**2 + offset, d) for d in range(1, 200))
@@ -116,12 +134,16 @@ def _first_alone(wishes: Iterator[tuple[int, int]]) -> Iterator[Case]:
 
 
 def _smaller_prime(i: int, case: Case) -> Iterator[Case]:
-    for start in _below(case.primes[i]) if i < case.n else ():
+    if i >= case.n:
+        return
+    for start in _below(case.primes[i]):
         yield _with_primes(case, [*case.primes[:i], start, *case.primes[i + 1 :]])
 
 
 def _smaller_digit(i: int, case: Case) -> Iterator[Case]:
-    for digit in _below(case.x[i]) if i < case.n else ():
+    if i >= case.n:
+        return
+    for digit in _below(case.x[i]):
         yield Case(case.primes, case.P1, case.P2, case.d, (*case.x[:i], digit, *case.x[i + 1 :]))
 
 
@@ -133,36 +155,64 @@ def _smaller_d(case: Case) -> Iterator[Case]:
         yield _with_primes(lower, [i * (i + 1) * d * q for i, q in enumerate(case.quotients, 1)])
 
 
+def _shorter_round_primes(positions: Sequence[int], case: Case) -> Iterator[Case]:
+    """A prime beside a round number becomes a shorter one of its family, and so keeps its shape."""
+    places = {i: family_of(case.primes[i]) for i in positions if i < case.n}
+    for divisor in (2, 4, 8, 16, 32, 64, 256, 2048):
+        primes = list(case.primes)
+        for i, place in places.items():
+            if place:
+                family, k = place
+                at = family.ks.index(k)
+                primes[i] = family.prime(family.ks[max(at - at // divisor - 1, 0)])
+        yield _fitted(case, tuple(primes))
+
+
+def _without_entry(name: str, i: int, j: int, case: Case) -> Iterator[Case]:
+    if i < case.n:
+        yield _with_entry(case, name, i, j, 0)
+
+
 def _smaller_entry(name: str, i: int, j: int, case: Case) -> Iterator[Case]:
-    P = getattr(case, name)
-    for entry in _below(P[i][j]) if i < case.n else ():
-        changed = (*P[:i], (*P[i][:j], entry, *P[i][j + 1 :]), *P[i + 1 :])
-        P1, P2 = (changed, case.P2) if name == "P1" else (case.P1, changed)
-        yield Case(case.primes, P1, P2, case.d, case.x)
+    if i < case.n:
+        for entry in _below(getattr(case, name)[i][j]):
+            yield _with_entry(case, name, i, j, entry)
+
+
+def _with_entry(case: Case, name: str, i: int, j: int, entry: int) -> Case:
+    rows = list(getattr(case, name))
+    rows[i] = (*rows[i][:j], entry, *rows[i][j + 1 :])
+    P1, P2 = (tuple(rows), case.P2) if name == "P1" else (case.P1, tuple(rows))
+    return Case(case.primes, P1, P2, case.d, case.x)
 
 
 def _below(value: int) -> list[int]:
     """Smaller numbers, least first, that keep its high or its low end, or are round."""
     bits = value.bit_length()
-    top = 1 << bits >> 1
+    top = 2 ** max(bits - 1, 0)  # Its highest bit alone.
     found = {0, 1, value // 10, value - 1, top + 1}
     for length in {bits // 8, bits // 4, bits // 2, bits * 3 // 4, bits - 8, bits - 1}:
         if length > 0:
             found |= {
-                value >> bits - length,
-                value % 2**length,
-                2**length,
+                value >> (bits - length),  # Its high end
+                value % 2**length,  # Its low end
                 top + value % 2**length,
+                2**length,
                 10 ** (length * 3 // 10),
             }
     return sorted(number for number in found if 0 <= number < value)
 
 
 def _with_primes(case: Case, starts: list[int]) -> Case:
-    """The next primes from the starts, with d, the entries and the digits cut down to fit."""
+    """With the next new prime from each start."""
     primes: Vector = ()
     for i, start in enumerate(starts, 1):
         primes = (*primes, next(p for p in primes_from(start, i * (i + 1)) if p not in primes))
+    return _fitted(case, primes)
+
+
+def _fitted(case: Case, primes: Vector) -> Case:
+    """With these primes, and with d, the entries and the digits cut down to fit them."""
     d = min(case.d, room(primes))
     beta = isqrt(room(primes) // d)
     x = tuple(min(digit, d) for digit in case.x)

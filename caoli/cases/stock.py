@@ -33,18 +33,18 @@ class Stock:
             *(base**c for c in constants if 8 <= c <= 600 for base in (2, 10)),
         ]
         self._all_shapes = [
-            *(self._uniform, self._runs, self._runs, self._limbs, self._limbs, self._limbs),
-            *(self._limbs, self._beside_two, self._beside_two, self._beside_ten, self._few_bits),
+            *(self._uniform, self._runs, self._runs, self.limbs, self.limbs, self.limbs),
+            *(self.limbs, self._beside_two, self._beside_two, self._beside_ten, self._few_bits),
             *(self._round, self._beside_square, self._by_modulus, self._fibonacci, self._float_tie),
         ]
         self.change_theme()
 
-    def change_theme(self) -> None:
+    def change_theme(self, bases: Sequence[int] = ()) -> None:
         """Until the next change, keep to one base, landmark and favourite, and perhaps two shapes.
 
         Many faults need both operands to be odd in the same way.
         """
-        bases = self.rng.choice((BINARY_BASES, BINARY_BASES, BINARY_BASES, DECIMAL_BASES))
+        bases = bases or self.rng.choice((BINARY_BASES, BINARY_BASES, BINARY_BASES, DECIMAL_BASES))
         self._base = self.rng.choice(self._edges if self._edges and self.chance(40) else bases)
         self._landmark = self.rng.choice(LANDMARKS)
         self.favourite = self._choose_favourite()
@@ -116,7 +116,8 @@ class Stock:
             value ^= (1 << self.rng.randrange(bits)) - 1
         return value
 
-    def _limbs(self, bits: int) -> int:
+    def limbs(self, bits: int) -> int:
+        """In the theme's base, nearly every limb is empty, full or half full."""
         base = self._base
         if base.bit_length() > bits + 1:
             return self._runs(bits)

@@ -13,6 +13,7 @@ from ..errors import CaoLiError
 from ..files.output import require_distinct
 from ..harness import options as run_options
 from ..implementations.protocol import OPERATIONS
+from ..reports.terminal import Terminal
 from .common import declare_force, progress, usable_cores
 from .report_files import ReportFiles
 from .streams import say
@@ -123,7 +124,7 @@ def run(options: Namespace) -> int:
         files.write(report)
     finally:  # A file that cannot be written must not cost the run its ledger.
         if not files.uses_standard_output:
-            print(text.render(report))
+            print(text.render(report, Terminal.of_standard_output()))
     if report["problems"]:
         say(report["problems"][0])
     return status

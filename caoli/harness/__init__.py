@@ -6,6 +6,7 @@ xdist, one process is both. docs/development.md has a diagram.
 
     plugin.py        pytest's way in: the options, the markers and the `implementation` fixture
     options.py       what a run is asked to do
+    target.py        the code that they name, and whether it can run at all
     claims.py        what the markers take
     shards.py        how a claim's test is split into shards
     findings.py      what a worker tells the controller of one shard

@@ -4,6 +4,7 @@ import json
 import re
 from collections import Counter
 from dataclasses import asdict, dataclass, field
+from typing import Any
 
 from ..reports.records import Measurement
 from .claims import Claim
@@ -18,7 +19,7 @@ TIME_OUT = re.compile(r"Failed: (Timeout \(?>[\d.]+s\)?)")
 class Failure:
     """One wrong call or, if it has no `operation`, a case on which the statement broke.
 
-    docs/commands.md says what each field holds.
+    docs/commands.md says what each field holds, but for the last two, which no report has.
     """
 
     actual: str
@@ -30,6 +31,8 @@ class Failure:
     difference: str = ""
     timed_out: bool = False
     confirmed: bool = False
+    fails_alone: bool = False  # It failed again as the first call of a process.
+    case: list[Any] | None = None  # From `Case.to_strings`, if the call was that case's own.
 
     @property
     def is_hang(self) -> bool:

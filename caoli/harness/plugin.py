@@ -4,13 +4,11 @@ It splits each claim's tests into shards, which pytest runs. It registers a `Wor
 process, and a `Controller` in the one that the user started. Other tests are left alone.
 """
 
-import os
 import re
 from argparse import ArgumentError
 from collections.abc import Container, Generator
 from contextlib import suppress
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 from zlib import crc32
 
@@ -19,13 +17,9 @@ from hypothesis import HealthCheck, Phase, settings
 
 from ..display import printable, without_colours
 from ..errors import CaoLiError
-from ..implementations.answers import Answers
-from ..implementations.base import Implementation, InProcess
-from ..implementations.external import Command, split_command
-from ..implementations.module import PythonModule
-from ..implementations.unreached import LOG_SUFFIX
+from ..implementations.base import Implementation
 from . import options as run_options
-from . import shards, undocumented
+from . import shards, target, undocumented
 from .controller.hooks import CONTROLLER, Controller
 from .options import Options
 from .shards import operation_of, shard_of
@@ -91,7 +85,7 @@ def pytest_configure(config: pytest.Config) -> None:
         config.pluginmanager.register(controller, CONTROLLER)
         folder, constants = controller.folder, controller.constants
     run_options.constants = tuple(constants)
-    config.stash[WORKER] = Worker(options, _implementation(options, folder), parent)
+    config.stash[WORKER] = Worker(options, target.implementation(options, folder), parent)
     config.pluginmanager.register(config.stash[WORKER])
 
 
@@ -119,17 +113,6 @@ def _with_hypothesis(config: pytest.Config) -> tuple[Options, settings]:
     if current.derandomize and options.seed is None:
         options = replace(options, seed=0)
     return options, current
-
-
-def _implementation(options: Options, folder: str) -> Implementation:
-    """`folder` is the controller's, which a worker on another machine does not have."""
-    if options.against is not None:
-        is_logged = options.against_coverage and os.path.isdir(folder)
-        log = Path(folder, f"{os.getpid()}{LOG_SUFFIX}") if is_logged else None
-        return PythonModule(options.against, options.time_limit, Answers(folder), log)
-    if options.against_command is not None:
-        return Command(split_command(options.against_command), options.time_limit, Answers(folder))
-    return InProcess()
 
 
 @pytest.hookimpl(tryfirst=True)

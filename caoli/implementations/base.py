@@ -11,7 +11,7 @@ from ..integers import lists, tuples
 from . import snippets
 from .answers import Answers
 from .host import blame
-from .protocol import OPERATIONS, Call, Declined, Exchange, NoAnswer
+from .protocol import OPERATIONS, Call, Declined, Exchange, NoAnswer, Raised
 
 
 class Implementation:
@@ -93,7 +93,7 @@ class InProcess(Implementation):
             return tuples(function(*lists(exchange.call.arguments)))
         except Exception as error:
             folder = os.path.dirname(getattr(self._module, "__file__", ""))
-            raise NoAnswer(blame.describe(error, folder)) from error
+            raise Raised(blame.describe(error, folder)) from error
 
     def snippet(self, earlier: Sequence[Call], exchange: Exchange) -> str:
         return snippets.python(["import caoli.reference as mine"], earlier, exchange)

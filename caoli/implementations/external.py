@@ -13,7 +13,7 @@ from . import first_call, snippets
 from .answers import Answer, Answers
 from .base import Implementation
 from .process import Process, Surroundings
-from .protocol import EIGHT, Call, Declined, Exchange, NoAnswer, decode
+from .protocol import EIGHT, Call, Declined, Exchange, NoAnswer, Raised, decode
 
 REMEMBERED_CALLS = 2000
 DIGEST_BYTES = 12
@@ -57,7 +57,9 @@ class Command(Implementation):
         if message.get("unsupported") is True:
             return None, exchange.unusual
         if message.get("error") is not None:
-            raise NoAnswer(f"{self.error_prefix}{message['error']}")
+            # The host reports an unusual result that holds no integers as an error too.
+            kind = NoAnswer if exchange.unusual else Raised
+            raise kind(f"{self.error_prefix}{message['error']}")
         return decode(message.get("result")), exchange.unusual
 
     def _send(self, call: Call, request: bytes) -> dict[str, Any]:

@@ -65,6 +65,10 @@ class NoAnswer(Exception):
     """The call gave no result. The message is the cause."""
 
 
+class Raised(NoAnswer):
+    """The code raised an exception, or answered with an error."""
+
+
 class TimedOut(NoAnswer):
     """The time limit passed first."""
 

@@ -33,6 +33,7 @@ class FailureRecord(TypedDict):
     difference: str
     timed_out: bool
     confirmed: bool
+    pattern: str
     repeat: str
 
 

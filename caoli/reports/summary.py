@@ -17,6 +17,17 @@ GROUPS = {
     "ours": "Our further results",
     "guard": "The reference's guards",
 }
+# For each kind of evidence that needs it, the word that marks it and what it means.
+LEGEND = {
+    "formula": ("proved", "by SymPy: a formula for every n, or our code for each n that is stated"),
+    "exhaustive": ("small", "every case with {world}"),
+    "sampled": (
+        "sampled",
+        "drawn by Hypothesis. Like those below, that is evidence and not proof.",
+    ),
+    "bulk": ("in bulk", "drawn by a cheaper generator, as are those with long operands"),
+    "listed": ("chosen", "fixed cases, at edges that chance seldom reaches"),
+}
 
 
 class Operation(NamedTuple):
@@ -223,12 +234,24 @@ def evidence(claim: ClaimRecord) -> str:
     return claim["reason"] or ", ".join(item["summary"] for item in claim["evidence"])
 
 
+def legend(report: Report) -> dict[str, str]:
+    """What the words of the evidence mean, for the kinds that this report has."""
+    kinds = {entry["kind"] for claim in report["claims"] for entry in claim["evidence"]}
+    if "symbolic" in kinds:
+        kinds.add("formula")
+    if not report["world"]:
+        kinds.discard("exhaustive")
+    entries = (LEGEND[kind] for kind in LEGEND if kind in kinds)
+    return {word: meaning.format(world=report["world"]) for word, meaning in entries}
+
+
 def failure_rows(failure: FailureRecord) -> dict[str, str]:
     rows = {
         "call" if failure["operation"] else "input": failure["input"],
         "expected": failure["expected"],
         "actual": failure["actual"],
         "differs": failure["difference"],
+        "pattern": failure["pattern"],
         "note": failure["note"],
         "repeat": failure["repeat"],
     }

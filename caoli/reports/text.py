@@ -1,116 +1,187 @@
 """The report for a terminal. Long values are cut short here, and whole in the JSON and the page."""
 
-import textwrap
 from collections.abc import Iterator
 
 from ..display import printable
 from . import summary
-from .records import ClaimRecord, FailureRecord, Report
+from .records import ClaimRecord, FailureRecord, Measurement, Report
+from .terminal import Terminal, clipped
 
-WIDTH = 100
-# Characters for all the failures together, and for each other list that the code can lengthen.
+# The code under test can make a failure or a list as long as it likes, so each has a budget of
+# characters. The failures share theirs.
 FAILURES_BUDGET = 6400
+LEAST_FOR_A_FAILURE = 600
 LIST_BUDGET = 1200
-WHOLE = "--json FILE and --html FILE have"
+LONGEST_VALUE = 800
+LONGEST_LIST = 14
+ELSEWHERE = "--json FILE and --html FILE have"
+
+ID_WIDTH = 19
+PLACE_WIDTH = 9
+VERDICT_WIDTH = 9
+LABEL_WIDTH = 12  # Of "  expected: " in a failure.
+PROSE_LABELS = ("differs", "pattern", "note")  # These are wrapped. A value stays on one line.
 
 
-def render(report: Report) -> str:
-    return printable("\n".join(_lines(report)))
-
-
-def _lines(report: Report) -> Iterator[str]:
+def render(report: Report, terminal: Terminal | None = None) -> str:
+    """Without a terminal, it is as for a file."""
+    terminal = terminal or Terminal()
     if report["against"] is None:
-        yield from _claims(report)
+        lines = list(_claims(report, terminal))
     else:
-        yield from _operations(report)
-    failures = summary.failures(report)
-    for name, (ids, failure) in failures.items():
-        yield from ("", f"FAILED {name}" + f" (claims: {', '.join(ids)})" * ([name] != ids))
-        yield from _failure(failure, max(FAILURES_BUDGET // len(failures), 600))
+        lines = list(_operations(report, terminal))
+    lines += _failures(report, terminal)
     if report["against"] is not None:
-        yield from _listed("Not checked:", list(summary.unchecked(report)))
+        lines += _list("Not checked:", list(summary.unchecked(report)), terminal)
     if "unreached" in report:
-        yield from _listed("Not reached by any claim:", list(summary.unreached_lines(report)))
-    yield ""
-    yield from (f"Problem: {_clip(problem, 300)}" for problem in report["problems"])
-    yield from _wrap(printable(summary.conclusion(report)))
-    for slip in summary.slips(report):
-        yield from _wrap(f"Not so: {slip['statement']}. {slip['remark']}", f"  {slip['id']:<20}")
-    yield from _wrap(summary.totals(report))
-    seed = "No seed" if report["seed"] is None else f"Seed {report['seed']}"
-    yield f"{seed}. To repeat: {printable(report['command'])}"
+        lines += _list("Not reached by any claim:", list(summary.unreached_lines(report)), terminal)
+    lines += _ending(report, terminal)
+    return "\n".join(lines)
 
 
-def _claims(report: Report) -> Iterator[str]:
-    yield summary.PAPER
+def _claims(report: Report, terminal: Terminal) -> Iterator[str]:
+    yield from terminal.wrap(summary.PAPER)
     for title, claims in summary.groups(report).items():
-        yield from ("", title, f"{'claim':<20}{'place':<10}{'verdict':<10}evidence")
+        yield ""
+        yield terminal.styled(title, "title")
         for claim in claims:
-            head = f"{claim['id']:<19} {claim['place']:<9} {claim['verdict']:<10}"
-            yield from _wrap(printable(summary.evidence(claim)), head)
-            yield from _wrap(claim["statement"], "    ")
-    if report["world"]:
-        yield from ("", *_wrap(f"Small means {report['world']}."))
+            yield from _claim(claim, terminal)
     for claim in report["claims"]:
         if claim["verdict"] != "failed" and (claim["witness"] or claim["measurements"]):
-            yield from _details(claim)
+            yield ""
+            yield from _details(claim, terminal)
+    if legend := summary.legend(report):
+        yield ""
+        yield terminal.styled("Kinds of evidence", "title")
+        for kind, meaning in legend.items():
+            yield from terminal.wrap(meaning, 13, head=f"  {kind:<11}", style="quiet")
 
 
-def _details(claim: ClaimRecord) -> Iterator[str]:
-    yield from ("", f"{claim['id']}: {claim['verdict']}")
-    yield from _wrap(claim["witness"], "  Witness: ")
-    if measurements := claim["measurements"]:
-        yield "  n        " + "".join(f"{m['n']:>8}" for m in measurements)
-        yield "  measured " + "".join(f"{m['measured']:>8.4f}" for m in measurements)
-        yield "  predicted" + "".join(f"{m['predicted']:>8.4f}" for m in measurements)
+def _claim(claim: ClaimRecord, terminal: Terminal) -> Iterator[str]:
+    """Its id, place, verdict and statement, and below those its evidence."""
+    name = f"{claim['id']:<{ID_WIDTH}} {printable(claim['place']):<{PLACE_WIDTH - 1}} "
+    head = name + _verdict(claim["verdict"], terminal)
+    yield from terminal.wrap(claim["statement"], len(name) + VERDICT_WIDTH, head) or [head]
+    # On a narrow terminal the evidence starts further left, or it would take many lines.
+    indent = ID_WIDTH + 1
+    if terminal.width >= 100:
+        indent += PLACE_WIDTH + VERDICT_WIDTH
+    arrow = " " * indent + terminal.styled("↳ ", "quiet")
+    yield from terminal.wrap(summary.evidence(claim), indent + 2, arrow, style="quiet")
+
+
+def _verdict(verdict: str, terminal: Terminal) -> str:
+    padding = " " * max(VERDICT_WIDTH - len(verdict), 1)
+    return terminal.styled(printable(verdict), verdict) + padding
+
+
+def _details(claim: ClaimRecord, terminal: Terminal) -> Iterator[str]:
+    yield f"{claim['id']}: {_verdict(claim['verdict'], terminal).rstrip()}"
+    if claim["witness"]:
+        yield from terminal.wrap(f"Witness: {claim['witness']}", 2)
+    yield from _measurements(claim["measurements"], terminal)
     if claim["verdict"] != "refuted":  # A slip's remark stands by the conclusion.
-        yield from _wrap(claim["remark"], "  ")
+        yield from terminal.wrap(claim["remark"], 2, style="quiet")
 
 
-def _operations(report: Report) -> Iterator[str]:
-    yield from (f"Checking {_clip(report['against'] or '', 200)}", "")
-    yield f"{'operation':<13}{'verdict':<9}{'inputs':>8}{'declined':>10}  claims"
+def _measurements(measurements: list[Measurement], terminal: Terminal) -> Iterator[str]:
+    """A column for each n, in as many tables as the width needs."""
+    label_width = 11
+    places = 4 if terminal.width >= 100 else 3
+    column_width = places + 3
+    columns = (terminal.width - label_width) // column_width
+    for start in range(0, len(measurements), columns):
+        some = measurements[start : start + columns]
+        rows = {
+            "n": [str(each["n"]) for each in some],
+            "measured": [f"{each['measured']:.{places}f}" for each in some],
+            "predicted": [f"{each['predicted']:.{places}f}" for each in some],
+        }
+        for label, cells in rows.items():
+            yield f"  {label}".ljust(label_width) + "".join(c.rjust(column_width) for c in cells)
+
+
+def _operations(report: Report, terminal: Terminal) -> Iterator[str]:
+    yield f"Checking {clipped(report['against'] or '', 200)}"
+    yield ""
+    heading = f"{'operation':<13}{'verdict':<{VERDICT_WIDTH}}{'inputs':>8}{'declined':>10}  "
+    yield terminal.styled(heading + "claims", "title")
     for row in summary.operations(report):
-        counts = f"{row.checked:>8,}{row.declined:>10,}"
-        yield f"{row.name:<13}{row.verdict:<9}{counts}  {', '.join(row.claims)}".rstrip()
+        verdict = _verdict(row.verdict, terminal)
+        head = f"{row.name:<13}{verdict}{row.checked:>8,}{row.declined:>10,}"
+        claims = ", ".join(row.claims)
+        yield from terminal.wrap(claims, len(heading), f"{head}  ", style="quiet") or [head]
 
 
-def _failure(failure: FailureRecord, budget: int) -> Iterator[str]:
-    rows, snippet = summary.failure_rows(failure), printable(failure["snippet"].rstrip())
+def _failures(report: Report, terminal: Terminal) -> Iterator[str]:
+    failures = summary.failures(report)
+    for name, (claim_ids, failure) in failures.items():
+        heading = f"{terminal.styled('FAILED', 'failed')} {name}"
+        if claim_ids != [name]:
+            heading += f" (claims: {', '.join(claim_ids)})"
+        yield ""
+        yield heading
+        budget = max(FAILURES_BUDGET // len(failures), LEAST_FOR_A_FAILURE)
+        yield from _failure(failure, budget, terminal)
+
+
+def _failure(failure: FailureRecord, budget: int, terminal: Terminal) -> Iterator[str]:
+    rows = summary.failure_rows(failure)
+    snippet = printable(failure["snippet"].rstrip())
+    # Our own sentences are short, and are shown whole. The code's values share the budget.
+    values = {label: value for label, value in rows.items() if label not in PROSE_LABELS}
     # A snippet is shown whole or not at all, since a part of one does not run.
-    fits = len(snippet) + sum(min(len(value), 200) + 13 for value in rows.values()) <= budget
-    budget -= len(snippet) if fits else 60
-    shown = {}
-    for left, label in enumerate(sorted(rows, key=lambda label: len(rows[label])), -len(rows)):
-        shown[label] = _clip(rows[label], min(budget // -left - 13, 800))
-        budget -= len(shown[label]) + 13
-    for label in rows:
-        yield f"  {label + ':':<10}" + shown[label].replace("\n", "\n" + " " * 12)
-    if snippet and not fits:
-        yield f"  {WHOLE} a snippet, and every value in full."
-    elif any(len(shown[label]) < len(rows[label]) for label in rows):
-        yield f"  {WHOLE} every value in full."
-    if snippet and fits:
-        yield from ("  To reproduce it without the harness:", "", snippet)
+    least_for_the_values = sum(min(len(value), 200) + LABEL_WIDTH for value in values.values())
+    snippet_fits = len(snippet) + least_for_the_values <= budget
+    if snippet_fits:
+        budget -= len(snippet)
+    shown = _sharing(values, budget)
+
+    for label, value in rows.items():
+        head = f"  {label}:".ljust(LABEL_WIDTH)
+        if label in PROSE_LABELS:
+            yield from terminal.wrap(value, LABEL_WIDTH, head)
+        else:
+            yield head + shown[label].replace("\n", "\n" + " " * LABEL_WIDTH)
+    if snippet and not snippet_fits:
+        yield f"  {ELSEWHERE} a snippet, and every value in full."
+    elif any(len(shown[label]) < len(values[label]) for label in values):
+        yield f"  {ELSEWHERE} every value in full."
+    if snippet and snippet_fits:
+        yield "  To reproduce it without the harness:"
+        yield ""
+        yield snippet
 
 
-def _listed(title: str, lines: list[str]) -> Iterator[str]:
-    yield from ("", title)
-    shown = lines[:14]
-    yield from (f"  {_clip(line, max(LIST_BUDGET // len(shown), 110))}" for line in shown)
-    if len(lines) > len(shown):
-        yield f"  {WHOLE} {len(lines) - len(shown)} more."
+def _sharing(values: dict[str, str], budget: int) -> dict[str, str]:
+    """Each value cut to an equal share of the budget. What a short one leaves goes to the rest."""
+    shown: dict[str, str] = {}
+    for label in sorted(values, key=lambda label: len(values[label])):
+        share = budget // (len(values) - len(shown)) - LABEL_WIDTH
+        shown[label] = clipped(values[label], min(share, LONGEST_VALUE))
+        budget -= len(shown[label]) + LABEL_WIDTH
+    return shown
 
 
-def _clip(text: str, most: int) -> str:
-    text, side = printable(text), max(most - 30, 40) // 2
-    if len(text) <= max(most, 70):
-        return text
-    return f"{text[:side]} … {len(text) - 2 * side:,} more characters … {text[-side:]}"
+def _list(title: str, entries: list[str], terminal: Terminal) -> Iterator[str]:
+    yield ""
+    yield terminal.styled(title, "title")
+    shown = entries[:LONGEST_LIST]
+    for entry in shown:
+        share = max(LIST_BUDGET // len(shown), 110)
+        yield from terminal.wrap(clipped(entry, share), 4, head="  ")
+    if len(entries) > len(shown):
+        yield f"  {ELSEWHERE} {len(entries) - len(shown)} more."
 
 
-def _wrap(text: str, head: str = "") -> list[str]:
-    indent = " " * len(head)
-    return textwrap.wrap(
-        text, WIDTH, initial_indent=head, subsequent_indent=indent, break_on_hyphens=False
-    )
+def _ending(report: Report, terminal: Terminal) -> Iterator[str]:
+    yield ""
+    for problem in report["problems"]:
+        yield f"Problem: {clipped(problem, 300)}"
+    yield from terminal.wrap(summary.conclusion(report), style="title")
+    for slip in summary.slips(report):
+        head = f"  {slip['id']:<{ID_WIDTH}} "
+        yield from terminal.wrap(f"Not so: {slip['statement']}. {slip['remark']}", len(head), head)
+    yield from terminal.wrap(summary.totals(report))
+    seed = "No seed" if report["seed"] is None else f"Seed {report['seed']}"
+    yield f"{seed}. To repeat: {printable(report['command'])}"

@@ -11,11 +11,12 @@ from ...implementations.constants import constants_of
 from ...implementations.process import Surroundings
 from ...reports import summary, text
 from ...reports.records import Report
-from .. import claims_package
+from ...reports.terminal import Terminal
+from .. import claims_package, target
 from ..findings import ASSERTIONS_OFF
 from ..options import Options
 from ..shards import claim_id_in
-from . import outcomes, target
+from . import outcomes, probe
 from .ledger import Ledger
 
 CONTROLLER = "caoli-controller"  # Its name as a plugin, and in what xdist hands each worker.
@@ -35,6 +36,7 @@ class Controller:
         self._options = options
         self._surroundings = Surroundings.current()
         self._loaded = target.check(options)
+        self._to_probe = target.implementation(options)  # No process starts until it is asked.
         self.ledger = Ledger(options, config.option.keyword, _own_tests(config))
         self.report: Report | None = None
         # These two are handed to each worker.
@@ -105,7 +107,7 @@ class Controller:
             return
         if report["claims"] or report["against"] or report["require"]:
             terminalreporter.write_sep("=", "ledger")
-            terminalreporter.write_line(text.render(report))
+            terminalreporter.write_line(text.render(report, Terminal.of_standard_output()))
 
     def _tidy_up(self) -> None:
         if self.report is None and self.ledger.total and not self._config.option.collectonly:
@@ -113,6 +115,7 @@ class Controller:
             self.ledger.problems.append(INTERRUPTED)
             self.report = self._make_report()
         self.ledger.close()
+        self._to_probe.close()
         if self._temporary:
             self._temporary.cleanup()
 
@@ -138,6 +141,8 @@ class Controller:
     def _ask_the_code_more(self, report: Report) -> None:
         """The verdicts are in, so nothing that is done here can change one."""
         options = self._options
+        if options.target is not None:
+            probe.add_patterns(report, self.ledger.failures(), self._to_probe, options)
         if options.against_coverage and options.against and self._loaded:
             report["unreached"] = unreached.measure(
                 Path(self.folder),

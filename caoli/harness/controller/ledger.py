@@ -58,6 +58,11 @@ class Ledger:
     def add_crash(self, claim_id: str, failure: Failure) -> None:
         self._crashes.setdefault(claim_id, failure)
 
+    def failures(self) -> list[Failure]:
+        """Those of every shard that counts."""
+        counted, _ = self._counted()
+        return [finding.failure for finding in counted.values() if finding.failure]
+
     def close(self) -> None:
         self._census.close()
 
@@ -195,6 +200,7 @@ def _failure_record(failure: Failure, repeat: str) -> FailureRecord:
         difference=failure.difference,
         timed_out=failure.timed_out,
         confirmed=failure.confirmed,
+        pattern="",  # probe.py fills it in.
         repeat=repeat,
     )
 

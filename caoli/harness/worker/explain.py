@@ -15,6 +15,7 @@ from .confirm import Accusation, confirm
 from .watch import FailedCase
 
 LONGEST_ERROR = 4000
+SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 # The operations that return a pair, and what each half is called.
 PAIRS = {"algorithm_a": ("lambdas", "P"), "recover": ("primes", "P")}
 NOT_REPEATED = "It does not fail again in a new process: it keeps state, or depends on chance."
@@ -26,7 +27,7 @@ DIGIT_LIMIT = (
 )
 BEYOND_THE_PAPER = (
     "recover asks for more than the paper does: the primes themselves, and "
-    "d_i/p_i is below n. The paper's own answer, the d_i, belongs in gcds."
+    "dᵢ/pᵢ is below n. The paper's own answer, the dᵢ, belongs in gcds."
 )
 
 
@@ -65,6 +66,7 @@ def _broken_statement(failed: FailedCase) -> Failure:
 
 def _wrong_call(accusation: Accusation, implementation: Implementation) -> Failure:
     exchange = accusation.exchange
+    case = accusation.failed.case
     expected = ""
     difference = ""
     if right := accusation.failed.right_results():
@@ -83,6 +85,9 @@ def _wrong_call(accusation: Accusation, implementation: Implementation) -> Failu
         snippet=implementation.snippet(accusation.earlier, exchange),
         timed_out=exchange.timed_out,
         confirmed=accusation.is_confirmed,
+        fails_alone=accusation.is_confirmed
+        and not (accusation.earlier or accusation.has_spare_answer),
+        case=case.to_strings() if case and right else None,
     )
 
 
@@ -103,11 +108,22 @@ def _notes(accusation: Accusation, implementation: Implementation) -> Iterator[s
     if "for integer string conversion" in str(exchange.fault):
         yield DIGIT_LIMIT
     if case and exchange.call.operation == "recover" and case.gcds != case.primes:
-        yield "Here d_i ≠ p_i."
+        yield _inexact_gcds(case)
         if _stops_at_the_gcds(exchange, case):
             yield BEYOND_THE_PAPER
     if case and case.reason:
         yield f"This key was chosen for an edge. {case.reason}"
+
+
+def _inexact_gcds(case: Case) -> str:
+    """As in: Here dᵢ ≠ pᵢ: d₅ = 341 = 11·31, where p₅ = 31."""
+    positions = []
+    for i, (d_i, p) in enumerate(zip(case.gcds, case.primes), 1):
+        if d_i != p:
+            index = str(i).translate(SUBSCRIPTS)
+            product = f"{brief(d_i)} = {d_i // p}·{brief(p)}"
+            positions.append(f"d{index} = {product}, where p{index} = {brief(p)}")
+    return f"Here dᵢ ≠ pᵢ: {'; '.join(positions)}."
 
 
 def _stops_at_the_gcds(exchange: Exchange, case: Case) -> bool:

@@ -1,16 +1,20 @@
-"""Checking, once and before any shard, that the options and the code under test allow a run."""
+"""The code under test that the options name, and whether they and it allow a run at all."""
 
 import os
 import sys
+from pathlib import Path
 
-from ...cases.case import Case
-from ...errors import CaoLiError
-from ...implementations import first_call, module
-from ...implementations.external import split_command
-from ...implementations.protocol import EIGHT, NEED_TWO_PRIMES, Call
-from ...reports import summary
-from ..findings import ASSERTIONS_OFF
-from ..options import Options
+from ..cases.case import Case
+from ..errors import CaoLiError
+from ..implementations import first_call, module
+from ..implementations.answers import Answers
+from ..implementations.base import Implementation, InProcess
+from ..implementations.external import Command, split_command
+from ..implementations.protocol import EIGHT, NEED_TWO_PRIMES, Call
+from ..implementations.unreached import LOG_SUFFIX
+from ..reports import summary
+from .findings import ASSERTIONS_OFF
+from .options import Options
 
 # Easy inputs of three sizes. An executable that can answer none of them cannot run at all.
 EASY_CASES = (
@@ -26,8 +30,22 @@ EASY_CASES = (
 )
 
 
+def implementation(options: Options, folder: str = "") -> Implementation:
+    """`folder` is the one that the workers share. A worker on another machine does not have it."""
+    if options.against is not None:
+        is_logged = options.against_coverage and os.path.isdir(folder)
+        log = Path(folder, f"{os.getpid()}{LOG_SUFFIX}") if is_logged else None
+        return module.PythonModule(options.against, options.time_limit, Answers(folder), log)
+    if options.against_command is not None:
+        return Command(split_command(options.against_command), options.time_limit, Answers(folder))
+    return InProcess()
+
+
 def check(options: Options) -> module.Loaded | None:
-    """Raises CaoLiError if nothing could be checked. Of Python code, returns what it has."""
+    """The controller calls this once, first. Of Python code, it returns what that has.
+
+    Raises CaoLiError if nothing could be checked.
+    """
     _check_options(options)
     loaded = None
     if options.against_command is not None:
