@@ -6,6 +6,7 @@ import re
 import shlex
 import subprocess
 import sys
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -45,7 +46,7 @@ def test_commands(page):
         output = done.stdout.decode()
         assert done.returncode == ("FAILED" in shown), done.stderr
         matches = doctest.OutputChecker().check_output(
-            shown.strip(), output.strip(), doctest.ELLIPSIS
+            shown.strip(), output.strip(), doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
         )
         assert matches, f"{command}\n{output}"
 
@@ -64,7 +65,7 @@ def test_the_example_claim(suite):
     [source] = blocks(ROOT / "docs" / "development.md", "python")
     done = suite(source.replace("from .inputs", "from caoli.properties.inputs"))
     assert done.returncode == 0, done.stdout
-    assert re.search(r"trace-bound +ours +holds +all \d+ small keys, 25 sampled", done.stdout)
+    assert re.search(r"trace-bound +ours +holds .*\s+↳ all \d+ small keys, 25 sampled", done.stdout)
 
 
 def test_the_readmes_property_is_as_it_stands():
@@ -72,11 +73,10 @@ def test_the_readmes_property_is_as_it_stands():
     assert source in (ROOT / "properties" / "test_1_scheme.py").read_text()
 
 
-def test_the_readmes_ledger_has_the_right_verdicts():
-    [ledger] = blocks(PAGES[0], "text")
-    shown = re.findall(r"(?m)^([a-z-]+) .* (holds|refuted|measured)  ", ledger)
-    assert len(shown) > 3
-    assert set(shown) <= set(declared_claims().items())
+def test_the_readme_counts_the_verdicts_rightly():
+    verdicts = Counter(declared_claims().values())
+    words = "{} verdicts: {holds} claims hold, {refuted} are refuted and {measured} are measured"
+    assert words.format(verdicts.total(), **verdicts) in " ".join(PAGES[0].read_text().split())
 
 
 @pytest.mark.slow

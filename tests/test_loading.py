@@ -184,7 +184,7 @@ def test_coverage_has_the_modules_behind_an_adapter(verify, monkeypatch):
     result = verify("--against", "mine", "--against-coverage", "-n2", "-k", "entry-bound")
     assert result.status == 0
     assert "homework.py: lines 4; branches 3→4" in result.out
-    assert "loses its lines" in result.out
+    assert "loses its lines" in " ".join(result.out.split())
     assert "reference.py" not in result.out
     assert sorted(path.name for path in Path().iterdir()) == ["homework.py", "mine.py"]
 

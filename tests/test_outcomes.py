@@ -131,7 +131,7 @@ def test_many(case): log("many", case)
 """
     done = suite(HEAD + source, "--examples=601")
     for name, count in (("seeded", 601), ("few", 7), ("many", 700)):
-        assert re.search(rf"{name} +ours +holds +{count} sampled", done.stdout)
+        assert re.search(rf"{name} +ours +holds .*\s+↳ {count} sampled", done.stdout)
         cases = Path(name).read_text().split()
         assert len(cases) == count + 2 * (name == "seeded")
         assert len(set(cases)) > 0.8 * count

@@ -48,7 +48,7 @@ def test_not_hypothesis(): assert False
 """
     done = suite(HEAD + source, "--hypothesis-show-statistics", "-m", "hypothesis", "--seed=1")
     assert "1 failed, 2 passed, 1 deselected" in done.stdout
-    assert re.search(r"lemma-2 +ours +holds +\d+ small keys, 25 sampled", done.stdout)
+    assert re.search(r"lemma-2 +ours +holds .*\s+↳ \d+ small keys, 25 sampled", done.stdout)
     assert re.search(r"(?s)FAILED explicit.*assert 123456789 != 123456789", done.stdout)
     assert re.search(r"%, my event\n", done.stdout)
     assert re.search(r"%, n = 2\n", done.stdout)
@@ -62,7 +62,7 @@ def test_plain(): raise KeyError("lost")
 """
     done = suite(HEAD + source)
     assert done.returncode == 1
-    assert re.search(r"lemma-2 +ours +not-run +not today", done.stdout)
+    assert re.search(r"lemma-2 +ours +not-run .*\s+↳ not today", done.stdout)
     assert re.search(r"wrong +ours +failed", done.stdout)
     assert "Problem: test_mine.py::test_plain failed: KeyError: 'lost'" in done.stdout
 
@@ -97,7 +97,7 @@ def test_proof(n): assert n != 2 or __import__("os").path.exists("mended")
     Path("mended").touch()
     again = suite(source, "--lf")
     assert logged()[0] == "77"
-    assert re.search(r"proof +ours +holds +code proved for n = 2\n", again.stdout)
+    assert re.search(r"proof +ours +holds .*\s+↳ code proved for n = 2\n", again.stdout)
 
 
 def test_the_debugger_stops_inside_the_property(suite):

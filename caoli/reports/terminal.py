@@ -1,6 +1,7 @@
 """Fitting text to a terminal: its width, and whether it may be coloured."""
 
 import os
+import re
 import shutil
 import sys
 import textwrap
@@ -10,6 +11,9 @@ from ..display import printable
 
 WIDTH_OF_A_FILE = 100
 LEAST_WIDTH = 60
+# No line ends inside "n ≤ 6", or after the count of ", 200 sampled".
+UNBREAKABLE = re.compile(r" [=≤≥≡] |(?<=, )[\d,]+ (?=[a-z])")
+TIE = "\0"  # Stands for such a space while lines are broken. Printable text has none of its own.
 # The terminal's code for each verdict, for a title, and for what is less important.
 STYLES = {
     "holds": "32",
@@ -44,7 +48,9 @@ class Terminal(NamedTuple):
     def wrap(self, text: str, indent: int = 0, head: str = "", style: str = "") -> list[str]:
         """The text as indented lines. `head` takes the place of the first line's indent."""
         room = max(self.width - indent, LEAST_WIDTH // 3)
-        lines = textwrap.wrap(printable(text), room, break_on_hyphens=False)
+        tied = UNBREAKABLE.sub(lambda found: found[0].replace(" ", TIE), printable(text))
+        lines = textwrap.wrap(tied, room, break_on_hyphens=False)
+        lines = [line.replace(TIE, " ") for line in lines]
         margins = [head or " " * indent, *[" " * indent] * len(lines)]
         return [margin + self.styled(line, style) for margin, line in zip(margins, lines)]
 

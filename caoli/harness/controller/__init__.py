@@ -5,6 +5,6 @@ outcomes.py  reads pytest's reports
 ledger.py    keeps one finding for each shard, and merges them into a verdict for each claim
 evidence.py  words a claim's evidence, as in "all 2,456 small keys"
 census.py    counts the different inputs of each operation
-    probe.py     asks an operation that has failed about further cases
-    pattern.py   finds what the wrong ones among those have in common
+probe.py     asks an operation that has failed about further cases
+pattern.py   finds what the wrong ones among those have in common
 """

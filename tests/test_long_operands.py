@@ -1,0 +1,44 @@
+"""Cases whose operands are long and shaped alike, and the stored primes that they are made of."""
+
+import pytest
+from gmpy2 import is_prime
+from published import PUBLISHED
+
+from caoli import SecretKey
+from caoli.cases import round_primes
+from caoli.cases.long_operands import long_operands
+from caoli.cases.reduction import reduce
+from caoli.cases.search import first_prime
+
+
+@pytest.mark.parametrize("family", round_primes.FAMILIES, ids=lambda family: family.name)
+def test_the_stored_primes_are_the_first_of_their_progressions(family):
+    for k in family.ks[:6]:
+        assert family.prime(k) == first_prime(family.start(k), family.step(k))
+    for k in [*family.ks[::97], family.ks[-1]]:
+        p = family.prime(k)
+        assert is_prime(p, 1)
+        assert p % 4 == 3
+        assert p.bit_length() <= 2049
+        assert round_primes.family_of(p) == (family, k)
+
+
+@pytest.mark.parametrize("max_n", [1, 23])
+def test_the_cases_are_valid_and_different(max_n):
+    cases = long_operands("1", 30, max_n)
+    assert len(set(cases)) == 30
+    for case in cases:
+        assert case.n <= max_n
+        assert SecretKey(case.primes, case.P1, case.P2, case.d).decrypt(case.y) == case.x
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("mistake", PUBLISHED, ids=lambda mistake: mistake.name[:18])
+def test_a_published_bug_is_reached_and_its_case_reduced(mistake):
+    lambdas = mistake.module().lambdas
+
+    def fails(case):
+        return tuple(lambdas(list(case.primes))) != case.lambdas
+
+    found = next(filter(fails, long_operands("1/0", 1000, 23)))
+    assert not any(reduce(found, fails).x)
