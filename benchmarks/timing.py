@@ -14,11 +14,12 @@ from io import BytesIO
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
-RELEASES = {"1.0.0": "4497548", "1.1.0": "cc086c8"}  # They run beside today's code.
+# The fuzzing reads pasted text beside each of these. Whole runs are timed beside the last.
+RELEASES = {"1.0.0": "4497548", "1.1.0": "cc086c8", "1.2.0": "78e1afd"}
 
 
 @cache
-def release(version: str = "1.1.0") -> str:
+def release(version: str = "1.2.0") -> str:
     """A folder from which the release can be imported, taken from git."""
     folder = tempfile.mkdtemp()
     atexit.register(shutil.rmtree, folder)

@@ -3,6 +3,7 @@
 import json
 import textwrap
 from decimal import Decimal
+from itertools import cycle
 from typing import NamedTuple
 
 import numpy
@@ -15,6 +16,7 @@ from caoli.files import formats, source
 from caoli.files.ciphertext import diagonal
 from caoli.files.numbers import Text
 from caoli.files.pasted import blocks
+from caoli.files.pasted.judge import Judge
 from caoli.integers import lists
 
 
@@ -91,6 +93,10 @@ TABLES = {
     "padded": lambda B: table(B, row="{},,") + "\n,,,,",
     "commented": lambda B: table(B, row="{} # a row", rows="\n\n"),
     "LaTeX": lambda B: "$\\begin{pmatrix}" + table(B, " & ", rows=" \\\\ ") + "\\end{pmatrix}$",
+    "HTML": lambda B: "\n" + table(B, "</td><td>", row="<tr><td>{}</td></tr>"),
+    "a full stop": lambda B: (
+        "\\[\\begin{bmatrix}" + table(B, "&", rows="\\\\\n") + "\\end{bmatrix}.\\]"
+    ),
     "a size first": lambda B: f"\n{len(B)}\n" + table(B, " "),
     "one to a line": lambda B: f"\n{len(B)} {len(B)}\n" + flat(B, "\n"),
     "R, printed": lambda B: "\n" + table(count(B, "[,{}]") + labelled(B, "[{},]"), " "),
@@ -131,6 +137,8 @@ def numbered(template, first=1):
     return lambda ys: "\n".join(template.format(i=i, y=y) for i, y in enumerate(ys, first))
 
 
+SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+NAMES = ["Grid", "North", "South", "East", "West"]
 LISTS = {
     "Python": repr,
     "lines": numbered("{y}"),
@@ -161,6 +169,22 @@ LISTS = {
     "coloured": numbered("[\x1b[32m+\x1b[0m] \x1b[1m{y}\x1b[0m"),
     "full-width": lambda ys: "密文：" + table([ys], "；"),
     "a docstring": lambda ys: f'c = 0\nfor i in range(3):\n    print(f(i, 2))\n"""\n{ys}\n"""',
+    "bullets": numbered("• {y}"),
+    "in brackets": numbered("({i}) {y}"),
+    "subscripts": lambda ys: "\n".join(
+        f"y{str(i).translate(SUBSCRIPTS)} = {y}" for i, y in enumerate(ys, 1)
+    ),
+    "sentences": numbered("Now decrypt y{i} = {y}."),
+    "a sentence": lambda ys: f"Eve intercepts {' and '.join(table([ys], ', ').rsplit(', ', 1))}.",
+    "any names": lambda ys: "\n".join(f"{name}: {y}" for name, y in zip(cycle(NAMES), ys)),
+    "messages": numbered("Message {i}: {y}"),
+    "TeX's brackets": numbered("\\( y_{{{i}}} = {y} \\)"),
+    "align*": lambda ys: (
+        "\\begin{align*}\n" + numbered("y_{{{i}}} &= {y} \\\\")(ys) + "\n\\end{align*}"
+    ),
+    "SymPy's LaTeX": sympy.latex,
+    "a table with a header": lambda ys: "block,ciphertext\n" + numbered("{i},{y}")(ys),
+    "HTML": lambda ys: "<table>\n" + numbered("<tr><td>{y}</td></tr>")(ys) + "\n</table>",
     "Markdown": lambda ys: "| i | y |\n|---|---|\n" + numbered("| {i} | {y} |")(ys),
 }
 ABOVE_BLOCKS = [
@@ -189,9 +213,11 @@ def read_key(data, note=lambda note: None):
     return lists(getattr(key, "public_key", key).B)
 
 
-def read_blocks(data, key, note=lambda note: None):
-    judge = blocks.Judge(key.decrypt, diagonal(key))
-    return blocks.read(as_text(data), judge, lambda ys: list(map(key.decrypt, ys)), note)
+def read_blocks(data, key, note=lambda note: None, has_key=False):
+    reading = blocks.read(as_text(data), Judge(key.decrypt, diagonal(key)), has_key=has_key)
+    for said in reading.notes:
+        note(said)
+    return reading.messages
 
 
 @st.composite

@@ -109,7 +109,8 @@ def test_rarer_forms(text):
         (f"n = 3\nd = 3\nBlock 0: {Y1}", XS[:1], ""),
         (f"# {Y2}\n{Y1}", XS[:1], f"line 1: passed over '{Y2}'"),
         (f"{Y1} // {Y2}", XS[:1], "line 1: passed over"),
-        (f"lambda3 = 552609814\ny = {Y1}", XS[:1], "line 1: passed over '552609814'"),
+        (f"lambda1 = 277443131\ny = {Y1}", XS[:1], "line 1: passed over '277443131'"),
+        (f"y\nabout {Y2}\n{Y1}", [XS[1], XS[0]], ""),
         (f"0\n{Y1}", [ZERO, XS[0]], "line 1: took 0 for a block"),
         (f",y\n0,{Y1}", XS[:1], "line 2: passed over 0"),
         (f"{Y1},0\n{Y2},0", [XS[0], ZERO, XS[1], ZERO], "for a block"),
@@ -140,13 +141,13 @@ def test_what_is_in_doubt_is_said(text, messages, said):
         (f"{Y1}\nFehler\n{Y3}", "line 2, entry 1: 'Fehler'"),
         (f"y\n#DIV/0!\n{Y1}", "line 2, entry 1"),
         (f"y\nn/a\n{Y1}", "line 2, entry 1"),
-        (f"y\nabout {Y2}\n{Y1}", "line 2, entry 2: 733196339803 is a block of this key"),
+        (f"lambda3 = 552609814\ny = {Y1}", "line 1, entry 1: 552609814 may or may not be a"),
         (f"[{Y1}, {Y2}, ...]", "left out"),
         (f"[{Y1}, {Y2}", "cut off"),
         (f"{Y1 + 1:,}", "digits may be grouped"),
         (f"{Y1}1\n2", "look wrapped"),
         (f"B = {B}", "no blocks"),
-        (f"${Y1}$\n$7", "line 2, entry 1: '$7'"),
+        (f"${Y1}$\n$7", "line 2, entry 1: no message encrypts to 7"),
         (f"{Y1} # block 1\n7", "no message encrypts to 7"),
     ],
 )
@@ -209,9 +210,10 @@ def test_every_long_number_and_every_zero_is_accounted_for(text, said):
     assert [note[: len(start)] for note, start in zip(notes, said, strict=True)] == said
 
 
-def test_the_audit_names_a_block_that_a_faulty_reader_drops(monkeypatch):
+def test_the_audit_refuses_a_reading_that_drops_a_block(monkeypatch):
     monkeypatch.setattr("caoli.files.pasted.labels.without_labels", lambda data, *_: data[1:])
-    assert read(f"{Y1}\n{Y2}") == (XS[1:2], f"line 1: passed over '{Y1}'")
+    with pytest.raises(CaoLiError, match=f"line 1: {Y1} is a block of this key"):
+        read(f"{Y1}\n{Y2}")
 
 
 @pytest.mark.parametrize(
@@ -236,7 +238,8 @@ def test_a_block_that_lost_digits_is_not_joined_to_its_title(title, line, primes
 def test_a_column_of_blocks_that_spells_the_key_by_chance_is_read_whole():
     key = SecretKey([3, 7], [[1, 0], [0, 1]], [[1, 0], [0, 1]], 1)
     assert read_blocks("0\n7\n0\n0\n15", key) == [(0, 0), (1, 0), (0, 0), (0, 0), (0, 1)]
-    assert read_blocks("7\n0\n0\n15\n\n22", key) == [(1, 1)]
+    assert read_blocks("7\n0\n0\n15\n\n22", key, has_key=True) == [(1, 1)]
+    assert len(read_blocks("7\n0\n0\n15\n\n22", key)) == 5
     assert read("\n".join(map(str, [*(b for row in B for b in row), Y1]))) == (XS[:1], "")
 
 

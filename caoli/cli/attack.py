@@ -80,7 +80,9 @@ def run(options: Namespace) -> int:
         is_sure = key and (key.d or not result["other_keys"])
         decrypt = key.decrypt if key and is_sure else partial(recovery.decrypt_without_key, public)
         try:
-            plaintext = reading.open_ciphertext(source, ciphertext, public, decrypt)
+            plaintext = reading.open_ciphertext(
+                source, ciphertext, public, decrypt, has_key=_is_same_file(options.key, source)
+            )
         except NotRecovered as error:
             problems.append(f"Nor was the plaintext: {error}")
     if plaintext is not None and output:

@@ -9,7 +9,8 @@ from ..files import formats, source
 from ..files.ciphertext import Ciphertext, block_count, fingerprint, to_blocks
 from ..files.numbers import Text, not_an_integer
 from ..files.output import Output, require_distinct, write_all
-from ..files.pasted.page import Page
+from ..files.pasted.plain import Plain
+from ..files.pasted.sheet import Sheet
 from ..keys import PublicKey
 from ..validation import MAX_PRIME_BITS
 from .common import declare_force, declare_output, progress, track
@@ -136,7 +137,7 @@ def _output(options: Namespace, file: str | None) -> Output:
 def _digits_of(block: str) -> list[int]:
     digits = []
     with formats.about("--block"):
-        for row in Page(Text(os.fsencode(block.strip(" ,;")))).rows:
+        for row in Sheet(Plain(Text(os.fsencode(block.strip(" ,;"))))).rows:
             for i, cell in enumerate(row.cells):
                 if isinstance(cell, bytes):
                     raise not_an_integer(f"entry {i + 1}", cell)

@@ -3,13 +3,13 @@
 import os
 import re
 from collections.abc import Callable, Iterable, Sequence
-from functools import partial
 
 from ..errors import CaoLiError, InvalidCiphertext
 from ..files import formats
 from ..files.ciphertext import Ciphertext, diagonal, fingerprint, to_bytes
 from ..files.numbers import Text
 from ..files.pasted import blocks
+from ..files.pasted.judge import Judge
 from ..integers import decimal
 from ..scheme import Vector
 from .common import progress
@@ -44,21 +44,33 @@ def read_ciphertext(path: str, text: Text | None = None) -> Ciphertext | Text:
 
 
 def open_ciphertext(
-    path: str, ciphertext: Ciphertext | Text, key: formats.Key, decrypt: Callable[[int], Vector]
+    path: str,
+    ciphertext: Ciphertext | Text,
+    key: formats.Key,
+    decrypt: Callable[[int], Vector],
+    *,
+    has_key: bool = False,
 ) -> Plaintext:
-    decrypt_all = partial(_decrypt_all, decrypt)
+    """`has_key` says that the key was read from the same text."""
     with formats.about(path):
         if isinstance(ciphertext, Text):
-            judge = blocks.Judge(decrypt, diagonal(key))
-            is_option = path in ("--block", "--ciphertext") and ciphertext.data.isdigit()
-            note = partial(_note, path) if not is_option else lambda _: None
-            return blocks.read(ciphertext, judge, decrypt_all, note)
+            return _open_pasted(path, ciphertext, Judge(decrypt, diagonal(key)), has_key)
         if ciphertext.key not in (None, fingerprint(key)):
             raise InvalidCiphertext("it was encrypted for a different key")
-        digits = decrypt_all(ciphertext.blocks)
+        digits = _decrypt_all(decrypt, ciphertext.blocks)
         if ciphertext.length is None or ciphertext.d is None:
             return digits
         return to_bytes(digits, key.n, ciphertext.d, ciphertext.length)
+
+
+def _open_pasted(path: str, text: Text, judge: Judge, has_key: bool) -> list[Vector]:
+    if path in ("--block", "--ciphertext") and text.data.isdigit():  # One number, and no file.
+        return _decrypt_all(judge.message, [text.integer(text.outline) or 0])
+    with progress("Decrypting") as update:
+        reading = blocks.read(text, judge, has_key=has_key, progress=update)
+    for note in reading.notes:
+        _note(path, note)
+    return reading.messages
 
 
 def plaintext_pieces(plaintext: Plaintext) -> Iterable[bytes]:

@@ -14,11 +14,12 @@ from ..keys import PublicKey, RecoveredKey, SecretKey
 from . import source
 from .ciphertext import Ciphertext, diagonal
 from .numbers import Text, not_an_integer, quoted
-from .pasted import matrix
+from .pasted import key as pasted
 from .pasted.audit import Audit
+from .pasted.plain import Plain
 
 VERSION = 1
-Key = matrix.Key
+Key = pasted.Key
 FORMATS: dict[str, type[Key | Ciphertext]] = {
     "caoli-public-key": PublicKey,
     "caoli-secret-key": SecretKey,
@@ -52,16 +53,34 @@ def read_text(path: str) -> Text:
 def parse_key(text: Text, note: Callable[[str], None] | None) -> Key:
     """`note` is told of any long number that is no part of a pasted key."""
     document = _document(text)
-    is_ours = "format" in document
-    if not is_ours and _is_rows(document.get("B")):  # Someone's own.
+    if "format" in document:
+        return _key_from_json(document, text)
+    if _is_rows(document.get("B")):  # Someone's own JSON.
         document |= {"format": "caoli-public-key", "version": str(VERSION)}
-    key = _from_json(document, text) if "format" in document else matrix.read(text)
+        key = _key_from_json(document, text)
+        plain = Plain(text)
+        spans = _places_by_value(key, plain)
+    else:
+        key, sheet, spans = pasted.read(text)
+        plain = sheet.plain
+    if note:
+        least_digits = len(decimal(min(diagonal(key))))
+        for said in Audit(plain, spans, least_digits).notes():
+            note(said)
+    return key
+
+
+def _places_by_value(key: Key, plain: Plain) -> list[tuple[int, int]]:
+    """The JSON parser keeps no places, so these are of each number that equals one of the key's."""
+    own = set(flattened([getattr(key, field.name) or 0 for field in fields(key)]))
+    numbers = re.finditer(rb"\d\w*+", plain.data)
+    return [number.span() for number in numbers if plain.integer(number[0]) in own]
+
+
+def _key_from_json(document: dict[str, Any], text: Text) -> Key:
+    key = _from_json(document, text)
     if isinstance(key, Ciphertext):
         raise FileError("it is a ciphertext, not a key")
-    if note and not is_ours:
-        parts = [getattr(key, field.name) or 0 for field in fields(key)]
-        for said in Audit(text, min(diagonal(key)), flattened(parts)).notes:
-            note(said)
     return key
 
 

@@ -1,80 +1,123 @@
-"""The check that no reading can pass by. It knows the text and the result, and no guess between."""
+"""The last stage: a second look at whatever was not read. It shares no guess with the others.
+
+It takes the plain text and the places that were read, and goes over the rest:
+
+    438 # or 1,408    gives    line 1: passed over '1,408'
+"""
 
 import re
-from collections import Counter
-from collections.abc import Iterable, Sequence
-from itertools import accumulate
+from bisect import bisect_right
+from collections.abc import Iterable, Iterator
+from itertools import pairwise
 
-from ...integers import decimal
-from ..numbers import Text, quoted
-from .tokens import plain_characters
+from ...errors import FileError
+from ...integers import brief
+from ..numbers import quoted
+from .judge import Judge
+from .plain import Plain
+from .sheet import SMALL, Span
 
-COMMENT = rb"(?:#|//|% |\(\*|/\*).*"
-ROUNDED = rb"\d(?:[.,]\d*+)? ?(?:[eE]\+?|\*\^|[^\d\n]{1,8}10\^\{?)(?P<exponent>\d{1,6})\b"
-WHOLE = re.compile(rb"%s|0[xX][0-9a-fA-F]++|%s|\d++" % (COMMENT, ROUNDED))
-IN_PIECES = rb"\d{7,}+(?:\\?\n\d++)*+|\d++(?:[,. '_]\d{3}(?!\d))*+"  # Wrapped, or grouped.
-ANY = re.compile(rb"0[xX][0-9a-fA-F\n]++|%s|%s" % (ROUNDED, IN_PIECES))
-# A line of one number, after any label, may be a block that has lost digits.
-ALONE = rb"(?m)(?<!\d{7}\n)^(?:\d{1,6}[.):,;|\t ]++)?(?=\d)\w{%d,}+[ \t,;]*+$"
+# Any way to write a number, whole or not. The first that matches is taken.
+NUMBER = re.compile(
+    rb"0[xX][0-9a-fA-F]++"  # 0x1b6
+    rb"|\d(?:[.,]\d*+)? ?(?:[eE]\+?|\*\^|[^\d\n]{1,8}10\^\{?)(?P<exponent>\d{1,6})\b"  # 7.3e+11
+    rb"|\d{7,}+(?:\\?\n\d++)*+"  # Long, and perhaps wrapped
+    rb"|\d++(?:[,. '_]\d{3}(?!\d))*+"  # 1,407
+)
+FREE_STANDING = re.compile(rb"(?<![^\s(\[])\d++(?![\w/-]|[.:,]\d)")  # 438, but not y438 or 4.38
+# 438    2. 438    Block 2: 438, # the last
+BLOCK_ON_ITS_LINE = re.compile(rb"(?:[^#%/]{0,40}?[ \t=:,;|])??(\d[\w.+]*+)[ \t,;]*+(?:\Z|[#%]|//)")
 MOST_NAMED = 5
 
 
 class Audit:
-    """What was taken is struck out of the text. All else that is as long as `least` is named."""
+    """Made for each reading of a key or of blocks. A long number has `least_digits` or more."""
 
-    def __init__(self, text: Text, least: int, taken: Sequence[int], key: Sequence[int] = ()):
-        self._text, self._digits = text, len(decimal(least))
-        rest = self._struck(self._struck(plain_characters(text.outline), taken, b"\0"), key, b"?")
-        self.lines = [i for i, line in enumerate(rest.split(b"\n"), 1) if b"\0" in line]
-        strays, uncommented = self._strays(rest), re.sub(COMMENT, b"", rest)
-        alone = re.search(ALONE % min(5, self._digits - 1), uncommented)
-        self.is_clean = not alone and not self._strays(uncommented)
-        self.notes = [f"line {i}: passed over {quoted(run)}" for i, run in strays[:MOST_NAMED]]
-        if more := [line for line, _ in strays[MOST_NAMED:]]:
-            self.notes.append(f"{places(more)}: passed over {len(more):,} more long numbers")
+    def __init__(self, plain: Plain, read: list[Span], least_digits: int) -> None:
+        self._plain = plain
+        self._read = read
+        self._least_digits = least_digits
 
-    def _struck(self, rest: bytes, numbers: Sequence[int], mark: bytes) -> bytes:
-        floor = 10 ** (self._digits - 1)
-        wanted = Counter(number for number in numbers if number >= floor)
+    def notes(self) -> list[str]:
+        """They name every long number that was passed over, in comments too."""
+        strays = list(self._strays([]))
+        lines = [self._plain.line_at(stray.start()) for stray in strays]
+        notes = [
+            f"line {line}: passed over {quoted(self._plain.whole(stray[0]))}"
+            for line, stray in zip(lines[:MOST_NAMED], strays)
+        ]
+        if more := lines[MOST_NAMED:]:
+            notes.append(f"{worded(more)}: passed over {len(more):,} more long numbers")
+        return notes
 
-        def strike(run: re.Match[bytes]) -> bytes:
-            number = self._text.integer(run[0]) if run[0][:1].isdigit() else None
-            if number is None or not (copies := wanted.get(number)):
-                return run[0]
-            wanted[number] = copies - 1  # Each lookup hashes all of a long number.
-            return mark
+    def refuse_blocks(self, comments: list[Span], judge: Judge, count: int) -> None:
+        """A block may have been taken for a label or for part of a name. Labels only count."""
+        for found in self._unread(FREE_STANDING, comments):
+            number = self._plain.integer(found[0]) or 0
+            if number > count + 1 and judge.accepts(number):
+                raise FileError(
+                    f"line {self._plain.line_at(found.start())}: {brief(number)} is a block of "
+                    "this key, but looks like a label or a name. Put it on a line of its own, "
+                    "or put # before it"
+                )
 
-        rest = self._text.whole(WHOLE.sub(strike, rest)) if wanted else rest
-        if not any(wanted.values()):
-            return rest
-        # The others are in pieces, grouped or wrapped: look for them with all else taken out.
-        parts, at = re.split(rb"([0-9a-f]+)", rest.lower()), 0
-        digits, in_hex = bytearray().join(parts[1::2]), [False, True]
-        for number in filter(wanted.get, numbers):
-            wanted[number] -= 1
-            for spelt in (b"%x" % number if it else decimal(number).encode() for it in in_hex[:]):
-                if (at := max(digits.find(spelt, at), 0) or digits.find(spelt)) >= 0:
-                    digits[at : at + len(spelt)] = mark * len(spelt)
-                    break
-                in_hex.reverse()  # The next is likely to be spelt as this one is.
-        ends = accumulate(map(len, parts[1::2]))
-        parts[1::2] = [digits[end - len(part) : end] for part, end in zip(parts[1::2], ends)]
-        return b"".join(parts)
+    def refuse_losses(self, comments: list[Span]) -> None:
+        """Joining lines may not make a number vanish, into a title or a comment."""
+        read = sorted(self._read)
+        starts = [start for start, _ in read]
 
-    def _strays(self, rest: bytes) -> list[tuple[int, bytes]]:
-        found, line, at, rest = [], 1, 0, self._text.whole(rest)
-        for run in ANY.finditer(rest):
-            length = len(run[0]) * 5 // 4 if run[0][1:2] in (b"x", b"X") else len(run[0])
-            if (int(run["exponent"]) + 1 if run["exponent"] else length) >= self._digits:
-                line, at = line + rest.count(b"\n", at, run.start()), run.start()
-                found.append((line, run[0].strip()))
-        return found
+        def is_read(offset: int) -> bool:
+            at = bisect_right(starts, offset)
+            return at > 0 and offset < read[at - 1][1]
+
+        vanished = (start for start, _ in self._blocks_of_joined_lines() if not is_read(start))
+        if any(vanished) or any(self._strays(comments)):
+            raise FileError("its lines look wrapped, but joining them would lose a number")
+
+    def _blocks_of_joined_lines(self) -> Iterator[Span]:
+        """What could have been a block, on each line that was joined to the one above."""
+        data = self._plain.data
+        for start, next_join in pairwise([*self._plain.joins, len(data)]):
+            line = data[start:next_join].partition(b"\n")[0]
+            if found := BLOCK_ON_ITS_LINE.match(line):
+                is_cut = start + found.end(1) == len(data)
+                if is_cut or len(found[1]) >= min(self._least_digits - 1, len(str(SMALL))):
+                    yield start + found.start(1), start + found.end(1)
+
+    def _strays(self, skipped: list[Span]) -> Iterator[re.Match[bytes]]:
+        for found in self._unread(NUMBER, skipped):
+            if found["exponent"]:
+                digits = int(found["exponent"]) + 1
+            elif found[0][1:2] in (b"x", b"X"):
+                digits = len(self._plain.whole(found[0])) * 5 // 4
+            else:
+                digits = len(self._plain.whole(found[0]))
+            if digits >= self._least_digits:
+                yield found
+
+    def _unread(self, pattern: re.Pattern[bytes], skipped: list[Span]) -> Iterator[re.Match[bytes]]:
+        data = self._plain.data
+        at = 0
+        for start, end in [*sorted([*self._read, *skipped]), (len(data), len(data))]:
+            yield from pattern.finditer(data, at, start)
+            at = max(at, end)
 
 
-def places(lines: Iterable[int]) -> str:
-    """Such as `lines 2 to 4, 7`. Past a few runs, the gaps are not shown."""
+def lines_of(plain: Plain, spans: list[Span]) -> str:
+    lines: set[int] = set()
+    for start, end in spans:
+        lines.update(range(plain.line_at(start), plain.line_at(end - 1) + 1))
+    return worded(lines)
+
+
+def worded(lines: Iterable[int]) -> str:
+    """Such as "lines 2 to 4, 7". Past a few runs, the gaps are not shown."""
     found = set(lines)
-    starts, ends = (sorted(i for i in found if i + step not in found) for step in (-1, 1))
-    runs = list(zip(starts, ends)) if len(starts) <= MOST_NAMED else [(starts[0], ends[-1])]
-    spans = (f"{first} to {last}" if last > first else str(first) for first, last in runs)
-    return f"line{'s' * (len(found) > 1)} {', '.join(spans)}"
+    starts = sorted(line for line in found if line - 1 not in found)
+    ends = sorted(line for line in found if line + 1 not in found)
+    if len(starts) > MOST_NAMED:
+        return f"{len(found):,} of the lines {starts[0]} to {ends[-1]}"
+    runs = (
+        f"{first} to {last}" if last > first else str(first) for first, last in zip(starts, ends)
+    )
+    return f"{'line' if len(found) == 1 else 'lines'} {', '.join(runs)}"

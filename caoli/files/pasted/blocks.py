@@ -1,186 +1,186 @@
-"""The blocks of a ciphertext in a bare text. The key is the judge."""
+"""The seventh stage: the blocks. One rule finds them.
 
-import re
-from collections.abc import Callable, Sequence
+1. Each number that the key accepts, other than 0, is a block. The key's own are struck out first.
+2. So is whatever stands in line with a block, unless it is a label. If that is not valid, or if a
+   number may or may not be a block, the text is refused.
+
+    Page 12
+    y1 = 438    gives the blocks 438 and 0. With "y2 = 11" it is refused.
+    y2 = 0
+"""
+
+from collections.abc import Callable, Iterator
 from contextlib import suppress
-from itertools import takewhile
 from typing import NamedTuple
 
-from ...errors import CaoLiError, FileError
-from ...integers import brief
-from ...scheme import Matrix, Vector
-from ..numbers import Text, fault, not_an_integer
-from . import labels
-from .audit import Audit, places
-from .names import is_ciphertext, is_parameter
-from .page import SMALL, Page, Row, numbers_of, repairs
-from .squares import runs, squares
+from ...errors import CaoLiError
+from ...scheme import Vector
+from ..numbers import Text
+from . import audit, doubts, key, labels
+from .judge import Judge
+from .plain import Plain
+from .repairs import repairs
+from .sheet import Sheet, Span
+from .stretches import Stretch, stretches
+from .strike import struck
 
-# What programs write where a number is missing.
-MISSING = re.compile(
-    rb"(?i)#.*|err(?::\d+|or)?|[-+]?(?:nan|inf(?:inity)?)|<?n/?a>?|[-?]"
-    rb"|null|none|nil|missing|undefined"
-)
-CUT_TEX = re.compile(rb"\$\d+")  # Alone, it is what a cut leaves of a number in dollars.
-PROSE = re.compile(rb"[A-Za-z\x80-\xff]{2}")
+Progress = Callable[[int, int], None]
 
 
-class Judge(NamedTuple):
-    decrypt: Callable[[int], Vector]
-    diagonal: Vector  # B's. No block but 0 is below the least of it.
-
-    def accepts(self, y: int) -> bool:
-        """Whether y is a block other than 0."""
-        with suppress(CaoLiError):
-            return y >= min(self.diagonal) and bool(self.decrypt(y))
-        return False
+class Reading(NamedTuple):
+    messages: list[Vector]
+    notes: list[str]  # For standard error. The first gives the count of blocks, and their lines.
 
 
 def read(
-    text: Text,
-    judge: Judge,
-    decrypt_all: Callable[[Sequence[int]], list[Vector]],
-    note: Callable[[str], None],
-) -> list[Vector]:
-    """The plaintext. Each number that could be a block is one, is the key's, or is named."""
-
-    def by(page: Page, is_repair: bool) -> list[Vector]:
-        rows, entries = _beside_the_key(page, judge)
-        data = _data(page, rows, judge)
-        plaintext = decrypt_all(blocks := numbers_of(data))
-        audit = Audit(text, min(judge.diagonal), blocks, entries)
-        if is_repair and not audit.is_clean:
-            raise FileError("a repair may not make a number vanish")
-        zeros = {row.line for row in data if 0 in row.numbers}
-        lines = places([*audit.lines, *zeros]) + ", beside the key" * bool(entries)
-        note(f"read {len(blocks):,} block{'s' * (len(blocks) > 1)}, from {lines}")
-        if zeros:
-            note(f"{places(zeros)}: took 0 for a block, though a label may look the same")
-        doubtful = (row for row in rows if 0 in row.numbers and not is_parameter(row.family))
-        if passed := {row.line for row in doubtful} - zeros:
-            note(f"{places(passed)}: passed over 0, as a label or a line of source")
-        for said in audit.notes:
-            note(said)
-        return plaintext
-
+    text: Text, judge: Judge, *, has_key: bool = False, progress: Progress = lambda *_: None
+) -> Reading:
+    """As the text stands, or else by a repair. `has_key` says that the key was read from it too."""
+    plain = Plain(text)
+    found = None
+    if has_key:
+        with suppress(CaoLiError):  # Then it was read as JSON, and is known by its name.
+            found = key.read(text)
     try:
-        return by(Page(text), is_repair=False)
+        if found:
+            return _read(found.sheet, found.spans, judge, progress)
+        return _read(Sheet(plain), [], judge, progress)
     except CaoLiError as error:
         problems = [str(error)]
-        with suppress(FileError):
-            for cause, page in repairs(text):
-                problems.append(cause)
-                with suppress(CaoLiError):
-                    return by(page, is_repair=True)
+        for repair in repairs(text, plain):
+            with suppress(CaoLiError):
+                sheet = Sheet(repair.plain, repair.grouping)
+                key_spans = key.found_again(sheet, found.key).spans if found else []
+                return _read(sheet, key_spans, judge, progress)
+            problems.append(repair.cause)
         raise type(error)("; ".join(filter(None, dict.fromkeys(problems)))) from None
 
 
-def _beside_the_key(page: Page, judge: Judge) -> tuple[list[Row], list[int]]:
-    """The other rows, and the key's entries. It must go first, since its diagonal is blocks."""
+def _read(sheet: Sheet, key_spans: list[Span], judge: Judge, progress: Progress) -> Reading:
+    of_key = struck(sheet, judge, key_spans)
+    every = stretches(sheet, judge, of_key)
+    proved = _proved(every, judge, progress)
+    anchors = proved or _zeros(every)
+    if not anchors:
+        raise doubts.why_no_blocks(every, sheet, judge)
+    in_line = _in_line(every, anchors, sheet, judge)
+    data = [stretch for stretch in every if stretch in in_line]
+    blocks = labels.without_labels(data, sheet, judge)
+    messages = [message for stretch in blocks for message in _messages(stretch, judge)]
+    doubts.refuse(every, data, proved, sheet, judge)
 
-    def is_ours(B: Matrix) -> bool:  # Its entries add up to the block for x = (1, …, 1).
-        return [row[i] for i, row in enumerate(B)] == diagonal and judge.accepts(sum(map(sum, B)))
-
-    diagonal, of_key, entries = list(judge.diagonal), set[int](), list[int]()
-    short = min(*diagonal, max(SMALL, min(diagonal) // 100))  # Not a block that lost a digit.
-    filled = [row for row in page.rows if row.numbers]  # A list alone is never the key.
-    is_column = not any(row.numbers[1:] or row.name or row.after_gap for row in filled[1:])
-    for B, rows in (square for run in runs(page) for square in squares(run, is_ours)):
-        is_blocks = is_ciphertext(rows[0].family) or len(B) != len(rows) == len(filled)
-        is_blocks |= is_column and all(map(judge.accepts, filter(None, numbers_of(rows))))
-        if rows[0].family == b"b" or (is_ours(B) and not is_blocks):
-            entries += numbers_of(rows) * is_ours(B)
-            first, last = page.rows.index(rows[0]), page.rows.index(rows[-1])
-            for side in (page.rows[:first][::-1], page.rows[last + 1 :]):  # A size, or d.
-                rows += takewhile(lambda row: 0 < row.largest < short, side)
-            of_key |= set(map(id, rows))
-    # A spreadsheet pads with rows of empty cells. One alone is a missing block.
-    rows = [row for row in page.rows if row.numbers or row.words or row.cells == [b""]]
-    return [row for row in rows if id(row) not in of_key], entries
-
-
-def _data(page: Page, rows: list[Row], judge: Judge) -> list[Row]:
-    """The rows of blocks. Between two of them, words may stand only before a new name."""
-    families, least = _families(rows, judge), min(judge.diagonal)
-    worded = {row.line for row in rows if row.words and _has_prose(row)}
-    worded |= {line for line, aside in page.asides if aside[:1].isalpha()}
-    calls = {row.value for row in rows if row.brackets and row.line in worded}
-    unnamed = {row.line for row in rows if not (row.name or row.brackets or row.words)}
-
-    def is_long(row: Row) -> bool:
-        """Under a tiny key, a year in a title is as long as a block."""
-        y = row.largest
-        return y >= least and (y > SMALL or row.line not in worded or judge.accepts(y))
-
-    long = [row for row in rows if row.family in families and not row.is_text and is_long(row)]
-    lists, names = {row.value for row in long if row.brackets}, {row.family for row in long}
-    filled = {row.value for row in rows if row.brackets and row.largest}
-
-    def is_aside(row: Row) -> bool:
-        """A title, a line of source, or a value of another kind."""
-        if row.is_text or not row.numbers or row.family not in families:
-            return True
-        if row.value in lists or is_long(row) or not (long or row.largest or row.value in filled):
-            return False
-        if row.name and row.family in names and (row.brackets or not lists):
-            return bool(row.brackets and row.largest) and not is_ciphertext(row.family)
-        if row.cells == [0] and re.fullmatch(rb"\D+", row.name):  # As in c = 0.
-            return row.line + 1 not in unnamed
-        return row.line in worded or row.value in calls
-
-    data, interruption = list[Row](), None
-    for row in rows:
-        goes_on = data and (row.value == data[-1].value if row.brackets else row.cells == [b""])
-        if not is_aside(row):
-            if interruption and row.name in (b"", interruption.name):
-                raise interruption.refusal(0)
-            data.append(row)
-        elif (goes_on and row.family == data[-1].family) or (row.cells == [b""] and not row.name):
-            raise row.refusal(0)
-        elif row.family in families:
-            _refuse_if_damaged(row, page.text, judge)
-        interruption = row if data and not row.name and row.line > data[-1].line else None
-    if not data:
-        raise FileError("it has no blocks outside comments" if page.text.data else "it is empty")
-    for line, aside in page.asides:  # These may be error codes.
-        if data[0].line < line < data[-1].line and re.fullmatch(rb"#[^\sa-z]{2,}", aside):
-            raise not_an_integer(f"line {line}", aside)
-    labels.refuse_gaps(data)
-    above = next((row for row in reversed(rows) if row.line < data[0].line), None)
-    return labels.without_labels(data, above, judge.accepts)
+    taken = [span for stretch in blocks for span in stretch.number_spans]
+    findings = audit.Audit(sheet.plain, [*taken, *of_key], judge.least_digits)
+    findings.refuse_blocks(sheet.comments, judge, len(messages))
+    if sheet.plain.joins:
+        findings.refuse_losses(sheet.comments)
+    count = f"{len(messages):,} block" if len(messages) == 1 else f"{len(messages):,} blocks"
+    summary = f"read {count}, from {audit.lines_of(sheet.plain, taken)}"
+    if of_key:
+        summary += ", beside the key"
+    return Reading(messages, [summary, *_notes_on_zeros(every, blocks), *findings.notes()])
 
 
-def _families(rows: list[Row], judge: Judge) -> set[bytes]:
-    """No name, and those of ciphertexts. If a block bears another, all but a short number's."""
-    known = {b"", *(row.family for row in rows if is_ciphertext(row.family))}
-    others = [row for row in rows if row.family not in known]
-    free = [row for row in others if not is_parameter(row.family)]
-    if any(map(judge.accepts, numbers_of(free))):
-        long = max(min(judge.diagonal), SMALL)
-        kept = (r for r in free if not r.numbers or r.largest >= long or judge.accepts(r.largest))
-        return known | {row.family for row in kept}
-    if any(row.numbers and row.family in known and not row.words for row in rows):
-        return known
-    # With nothing else on offer, a block may go by any name.
-    valid = {row.family for row in others if row.largest > SMALL and judge.accepts(row.largest)}
-    return known | valid | {row.family for row in free if row.numbers[:1] == [0]}
+def _proved(every: list[Stretch], judge: Judge, progress: Progress) -> list[Stretch]:
+    """Those that hold a number that the key accepts. This is where the time goes."""
+    total = sum(stretch.end - stretch.first for stretch in every)
+    done = 0
+    proved = []
+    for stretch in every:
+        accepted = 0
+        for number in stretch.numbers:
+            accepted += judge.accepts(number)
+            done += 1
+            progress(done, total)
+        if accepted:
+            proved.append(stretch)
+    return proved
 
 
-def _refuse_if_damaged(row: Row, text: Text, judge: Judge) -> None:
-    is_sentence = _has_prose(row) and (len(row.cells) > 2 or len(row.words) > 1)
-    for i, cell in enumerate(row.cells):
-        word, y = (cell, 0) if isinstance(cell, bytes) else (b"", cell)
-        y = max([y, *filter(None, map(text.integer, re.findall(rb"0x[0-9a-fA-F]+|\d+", word)))])
-        is_damaged = MISSING.fullmatch(word) or fault(word) or y >= max(min(judge.diagonal), SMALL)
-        is_cut = row.cells == [word] and CUT_TEX.fullmatch(word)
-        if is_cut or (word and is_damaged and not is_sentence):
-            raise row.refusal(i)
-        if y > SMALL and judge.accepts(y):
-            raise FileError(
-                f"line {row.line}, entry {i + 1}: {brief(y)} is a block of this key, but stands "
-                "among words. Put it on a line of its own, or put # before the line"
+def _zeros(every: list[Stretch]) -> list[Stretch]:
+    """Every key accepts 0, so names must settle where a ciphertext of zeros alone stands."""
+    zeros = [each for each in every if each.numbers[-1:] == [0] and not each.is_parameter]
+    bare = [each for each in zeros if each.is_bare]
+    named = [each for each in zeros if each.name or each.row.brackets or not each.is_prose]
+    ciphertexts = [each for each in named if each.is_ciphertext]
+    return (bare or ciphertexts or named)[-1:]
+
+
+def _in_line(
+    every: list[Stretch], anchors: list[Stretch], sheet: Sheet, judge: Judge
+) -> set[Stretch]:
+    """The anchors, which are known to hold blocks, and whatever stands in line with them."""
+    kinds = {each.kind for each in anchors}
+    found = {each for each in every if each.kind in kinds}
+    for neighbours in _neighbours(every):
+        found.update(list(_like_the_blocks(neighbours, found, sheet, judge)))
+    kinds = {each.kind for each in found}
+    # A name may stand before the first alone, as in "y: Matrix([438])" and "Matrix([115])".
+    kinds |= {(b"", wording, brackets) for _, wording, brackets in kinds if wording}
+    # In brackets, the depth at which the blocks stand: "Matrix(2, 1, [438, 115])" has others too.
+    depths = {each.row.nest: len(each.row.brackets) for each in found if each.row.brackets}
+    has_unbracketed = any(not each.row.brackets for each in found)
+    for each in every:
+        row = each.row
+        is_in_their_list = len(row.brackets) >= depths.get(row.nest, len(row.brackets) + 1)
+        is_bare_beside_them = each.is_bare and not row.brackets and has_unbracketed
+        if is_in_their_list or is_bare_beside_them or each.kind in kinds:
+            found.add(each)
+    return found
+
+
+def _neighbours(every: list[Stretch]) -> Iterator[list[Stretch]]:
+    """Stretches of one shape that follow each other. A line may go on from a named one."""
+    group: list[Stretch] = []
+    for stretch in every:
+        if group:
+            above = group[-1]
+            is_next = stretch.row.level <= above.row.level + 1
+            is_alike = (stretch.wording, stretch.row.brackets) == (
+                above.wording,
+                above.row.brackets,
             )
+            goes_on = is_alike and not stretch.name and not above.word_count
+            if not (is_next and (goes_on or stretch.shape == above.shape)):
+                yield group
+                group = []
+        group.append(stretch)
+    yield group
 
 
-def _has_prose(row: Row) -> bool:
-    return any(PROSE.match(word) and not MISSING.fullmatch(word) for word in row.words)
+def _like_the_blocks(
+    neighbours: list[Stretch], anchors: set[Stretch], sheet: Sheet, judge: Judge
+) -> Iterator[Stretch]:
+    """Where each block has a name of its own, as in "Alice: 438" and "Bob: 115"."""
+    at = [i for i, each in enumerate(neighbours) if each in anchors]
+    if all(neighbours[i].name and neighbours[i].is_ciphertext for i in at):
+        return  # Then other names are for other things.
+    are_lettered = all(len(neighbours[i].family) == 1 for i in at)  # a, b, c and d
+    for i, each in enumerate(neighbours):
+        if each in anchors or (each.is_parameter and not (are_lettered and len(each.family) == 1)):
+            continue
+        is_between = bool(each.name) and at[0] < i < at[-1]
+        if is_between or (each.name and each.is_ciphertext and each.numbers):
+            yield each
+        elif doubts.could_be_a_block(each, sheet, judge) and not each.is_bare:
+            if each.is_zero and not at[0] < i < at[-1]:
+                raise doubts.unsettled(each, 0)
+            yield each
+
+
+def _messages(stretch: Stretch, judge: Judge) -> Iterator[Vector]:
+    for i, cell in enumerate(stretch.cells, stretch.first):
+        if isinstance(cell, int):
+            try:
+                yield judge.message(cell)
+            except CaoLiError as error:
+                raise type(error)(f"{stretch.row.place(i)}: {error}") from None
+
+
+def _notes_on_zeros(every: list[Stretch], blocks: list[Stretch]) -> Iterator[str]:
+    taken = {each.row.line for each in blocks if 0 in each.numbers}
+    seen = {each.row.line for each in every if 0 in each.numbers and not each.is_parameter}
+    if taken:
+        yield f"{audit.worded(taken)}: took 0 for a block, though a label may look the same"
+    if seen - taken:
+        yield f"{audit.worded(seen - taken)}: passed over 0, as a label or a line of source"

@@ -1,50 +1,128 @@
-"""The rows of a ciphertext as a table: its empty cells, its header and its column of labels."""
+"""What stands in line with the blocks and is none: a title, a header, labels, or their count.
 
-from collections.abc import Callable
+,0
+0,438    keeps 438 and 115
+1,115
+"""
+
+import re
 from dataclasses import replace
+from itertools import dropwhile
 
-from .page import Row, counts
+from .judge import Judge
+from .sheet import Row, Sheet, counts
+from .stretches import Stretch
 
-INDEX_HEADINGS = (b"", b"i", b"index", b"id")
-
-
-def refuse_gaps(data: list[Row]) -> None:
-    """An empty cell may pad a row, but not where the other rows of a table have numbers."""
-    is_table = len({len(row.cells) for row in data}) == 1
-    columns = {i for row in data[1:] for i, cell in enumerate(row.cells) if cell != b""}
-    for row in data:
-        if (i := row.flaw(labelled=False)) is not None:
-            raise row.refusal(i)
-        empty = [i for i, cell in enumerate(row.cells) if cell == b""]
-        if row is data[0] and counts(row.numbers):
-            continue  # A header's corner.
-        if row is data[-1]:
-            last = max(i for i, cell in enumerate(row.cells) if cell != b"")
-            empty = [i for i in empty if i < last]
-        if gaps := [i for i in empty if row.brackets or (is_table and i in columns)]:
-            raise row.refusal(gaps[0])
+# Over a column of labels, as in "block,y".
+LABEL_HEADING = re.compile(rb"(?i)|[ijk]|index|idx|id|block|row|n[or]?\.?|number")
+SERIES_FOOTER = re.compile(rb"(?m)^(?:Name: .*, )?dtype: ")  # pandas prints it under a column.
 
 
-def without_labels(data: list[Row], above: Row | None, accepts: Callable[[int], bool]) -> list[Row]:
-    """Labels count from 0 or 1, and the key shows that they are no blocks. So does a size."""
-
-    def are_labels(numbers: list[int]) -> bool:
-        return counts(numbers) and not all(map(accepts, filter(None, numbers)))
-
-    first = data[0]
-    if len(data) == 1 and first.brackets not in (b"", b"])"):  # That is Python's enumerate.
+def without_labels(data: list[Stretch], sheet: Sheet, judge: Judge) -> list[Stretch]:
+    """Raises FileError where a cell is empty or is no integer."""
+    data = list(dropwhile(_is_title, data)) or data
+    _refuse_gaps(data)
+    is_one_list = len(data) == 1 and data[0].row.brackets not in (b"", b"])")  # "[(" is enumerate.
+    if is_one_list:
         return data
-    if len(data) > 1 and counts(first.numbers):
-        has_corner = first.cells[0] == b"" and len(data[1].numbers) == len(first.numbers) + 1
-        if has_corner or (len(first.numbers) > 1 and are_labels(first.numbers)):
-            above, data = first, data[1:]
-    rows = [row.numbers for row in data]
-    column = [row[0] for row in rows]
-    headed = above and len(above.cells) == len(rows[0]) and above.cells[0] in INDEX_HEADINGS
-    is_lone_label = column == [0] and (headed or (first.brackets and len(rows[0]) == 2))
-    if max(map(len, rows)) > 1 and (are_labels(column) or is_lone_label):
-        if bare := next((row for row in data if len(row.numbers) == 1), None):
-            raise bare.refusal(1)
-        return [replace(row, numbers=row.numbers[1:]) for row in data]
-    is_size = rows[0] == [sum(map(len, rows)) - 1] != [0] and not accepts(column[0])
-    return data[is_size:]
+    has_header = _is_header(data, judge)
+    if has_header:
+        data = data[1:]
+    if _have_labels(data, has_header, sheet, judge):
+        return [_without_first_number(stretch) for stretch in data]
+    if _is_count(data, judge):
+        return data[1:]
+    return data
+
+
+def _is_title(stretch: Stretch) -> bool:
+    """A name with nothing after it, such as "y:". With an index, as in "y1:", it lacks a block."""
+    return stretch.cells == [b""] and bool(stretch.name) and not re.search(rb"\d", stretch.name)
+
+
+def _refuse_gaps(data: list[Stretch]) -> None:
+    """An empty cell may pad a line, but not where the other lines of a table have numbers."""
+    is_table = len({len(stretch.row.cells) for stretch in data}) == 1
+    flawed = [stretch for stretch in data if len(stretch.numbers) < len(stretch.cells)]
+    columns = {i for each in data[1:] for i in _filled(each)} if flawed else set()
+    for stretch in flawed:
+        row = stretch.row
+        filled = _filled(stretch)
+        for i, cell in enumerate(stretch.cells, stretch.first):
+            if isinstance(cell, int):
+                continue
+            if cell or not filled or filled[0] < i < filled[-1]:
+                raise row.refusal(i)
+            is_corner = stretch is data[0] and counts(stretch.numbers)  # Of a header, as in ",0,1".
+            is_after_the_last = stretch is data[-1] and i > filled[-1]
+            if (row.brackets or (is_table and i in columns)) and not (
+                is_corner or is_after_the_last
+            ):
+                raise row.refusal(i)
+
+
+def _filled(stretch: Stretch) -> list[int]:
+    return [i for i, cell in enumerate(stretch.cells, stretch.first) if cell != b""]
+
+
+def _are_labels(numbers: list[int], judge: Judge) -> bool:
+    """They count from 0 or 1, and the key shows that they are not all blocks."""
+    return counts(numbers) and not all(map(judge.accepts, filter(None, numbers)))
+
+
+def _is_header(data: list[Stretch], judge: Judge) -> bool:
+    first = data[0]
+    if len(data) == 1 or not counts(first.numbers):
+        return False
+    has_corner = first.cells[0] == b"" and len(data[1].numbers) == len(first.numbers) + 1
+    return has_corner or (len(first.numbers) > 1 and _are_labels(first.numbers, judge))
+
+
+def _have_labels(data: list[Stretch], has_header: bool, sheet: Sheet, judge: Judge) -> bool:
+    if all(len(stretch.numbers) == 1 for stretch in data):
+        return False
+    column = [stretch.numbers[0] for stretch in data]
+    if len(column) > 1:
+        return _are_labels(column, judge)
+    # A table of one row. Its 0 may be a block, and under a tiny key its 1 may be a part of one.
+    if column == [1] and not judge.has_length_of_block(1):
+        return True
+    row = data[0].row
+    is_enumerated = bool(row.brackets) and len(row.numbers) == 2
+    return counts(column) and (has_header or is_enumerated or _is_headed(data[0], sheet))
+
+
+def _is_headed(stretch: Stretch, sheet: Sheet) -> bool:
+    """Whether the lines around a table's one row show that its first column is labels."""
+    row = stretch.row
+    above = next((each for each in reversed(sheet.rows) if each.level < row.level), None)
+    if above and len(above.cells) == len(row.cells):
+        heading = above.cells[_filled(stretch)[0]]
+        if isinstance(heading, bytes) and LABEL_HEADING.fullmatch(heading):
+            return True
+    if len(row.numbers) == 2 and SERIES_FOOTER.search(sheet.plain.data):
+        return True
+    return above is not None and _is_over_last_columns(above, row, sheet)
+
+
+def _is_over_last_columns(above: Row, row: Row, sheet: Sheet) -> bool:
+    """As pandas prints a table: headings end where their numbers end, and labels have none."""
+
+    def end_columns(row: Row) -> list[int]:
+        line_start = sheet.plain.data.rfind(b"\n", 0, row.spans[0][0])
+        return [end - line_start for _, end in row.spans]
+
+    return end_columns(above) == end_columns(row)[1:]
+
+
+def _without_first_number(stretch: Stretch) -> Stretch:
+    label = _filled(stretch)[0]
+    if len(stretch.numbers) == 1:
+        raise stretch.row.refusal(label + 1)
+    return replace(stretch, first=label + 1)
+
+
+def _is_count(data: list[Stretch], judge: Judge) -> bool:
+    """Whether the first number stands alone and says how many blocks follow."""
+    count = sum(len(stretch.numbers) for stretch in data[1:])
+    return count > 0 and data[0].numbers == [count] and not judge.accepts(count)

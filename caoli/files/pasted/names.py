@@ -1,17 +1,44 @@
-"""What the name before a value says of it. These take a row's `family`."""
+"""What a name suggests about its value. It settles only what the key leaves open.
+
+"Decrypt y_1 ="    has the family    "decrypt y",    which suggests a ciphertext
+"""
 
 import re
+from functools import lru_cache
 
-CIPHERTEXT = re.compile(
-    rb"(?:.*?(?:cipher|chiffr|encrypted|block).*|(?:let|var|const)?(?:y|c|ct|ctxt|enc)s?)"
+NOT_A_WORD = re.compile(rb"(?:[\d\s_\[\]()\"':=,;|.]|<-)+")
+# Block 1    encrypted_flag    chiffré    let ct    Decrypt y
+CIPHERTEXT = re.compile(rb".*?(?:cipher|chiffr|encrypted|block).*|(?:.* )?(?:y|c|ct|ctxt|enc)s?")
+# What stands beside a ciphertext and is known to be something else. The last word decides.
+PARAMETER = re.compile(
+    rb"(?:.* )?(?:"
+    rb"[ndbpxm]|bits|beta|primes|modulus|lam(?:bda)?s?|gcds|plaintext|(?:public)?key"  # Scheme
+    rb"|seed|version|id|dtype|shape|len|date|\w*(?:size|length|count|time|stamp)"  # Program
+    rb"|(?:number of|num|n) ?blocks|total"
+    rb"|exercise|problem|question|homework|section|page|group|points"  # Worksheet
+    rb")"
 )
-# What stands beside a ciphertext and is known to be something else.
-is_parameter = re.compile(
-    rb"[ndbpx]|bits|seed|version|beta|primes|lam(?:bda)?s?|gcds|plaintext|message|(?:public)?key|"
-    rb"dtype|shape|size|length|count|(?:numberof|num|n)?blocks?(?:size|length|count)|"
-    rb"(?:numberof|num|n)blocks|m|modulus|.*(?:id|time|date|stamp)"
-).fullmatch
 
 
+@lru_cache(maxsize=256)
+def family_of(name: bytes) -> bytes:
+    """Its words in lower case, without digits or marks."""
+    return NOT_A_WORD.sub(b" ", name).strip().lower()
+
+
+@lru_cache(maxsize=256)
+def is_parameter(family: bytes) -> bool:
+    return bool(PARAMETER.fullmatch(family))
+
+
+@lru_cache(maxsize=256)
 def is_ciphertext(family: bytes) -> bool:
     return bool(CIPHERTEXT.fullmatch(family)) and not is_parameter(family)
+
+
+def last_word(family: bytes) -> bytes:
+    return family.rpartition(b" ")[2]
+
+
+def is_b(family: bytes) -> bool:
+    return last_word(family) == b"b"

@@ -1,85 +1,109 @@
-"""Splitting pasted text, once, into numbers, words and structure. Nothing is evaluated."""
+"""The second stage: the plain text as tokens.
+
+1. y = [438, mpz(115)]    becomes    label, name, open, cell 438, separator, cell 115, close
+"""
 
 import re
 from collections.abc import Iterator
+from functools import cache
+from typing import NamedTuple
 
-PLAIN_FORMS = {
-    b" ": "。\u00a0\u2009\u202f\u3000─━═┌┐└┘├┤┬┴┼",
-    b"\n": "\u0085\u2028\u2029",
-    b"": "\u200b\ufeff",
-    b"|": "│┃║",
-    b",": "、",
-    b'"': "“”",
-    b"'": "‘’",
-    b"[": "⎡⎢⎣⎛⎜⎝【",
-    b"]": "⎤⎥⎦⎞⎟⎠】",
-}
-# Typographic and full-width characters in UTF-8, then the no-break space of the legacy code pages.
-LOOKALIKES = {c.encode(): plain for plain, forms in PLAIN_FORMS.items() for c in forms}
-LOOKALIKES |= {chr(0xFEE0 + c).encode(): bytes([c]) for c in range(33, 127)} | {b"\xa0": b" "}
-LATEX = re.compile(
-    rb"\\\\(?:\[\w{1,9}\])?|\\(?:begin|end)\{[\w*]+\}(?:\{[lcr| ]+\})?|\\(?:[a-zA-Z]+|[^\w\n])|\$"
+
+class Form(NamedTuple):
+    """One way to write a token. The pattern's one group is the token's text."""
+
+    kind: str
+    example: str  # A line that holds such a token. A test checks that it does.
+    pattern: str
+
+
+# What a name is made of. A number of three digits or more ends it, unless that is its index.
+NAME_PART = (
+    r"""(?! \d{7}| \d{3,}+(?! ?[:=]))[^,;=:|"\[\](){}\n#]"""
+    r"|\[\d*\]"  # y[2]
+    r"|\([^()\[\n]{0,80}+\)"  # Ciphertext (3 blocks)
 )
-TEX_VALUE = re.compile(rb"\$((?:[^$=\n]++= *+)?[^$=\s,]++)\$")  # As in $y = 5$.
+NAME_START = r"(?:[A-Za-z_\x80-\xff]|[%$]\d)(?=[^\n=:<]{0,160}+[=:<])"
+NAME_END = r"""["']? ?(?::=|=(?!=)|:(?!:)|<-|(?<=\])//\w+=)(?<!::)"""
+BLOCK_WORD = r"(?<![^\s|])(?i:y|c|ct|block|ciphertext)_?"
+FUNCTION = r"[A-Za-z_][\w.:]{0,40}+"
+# GROUPED stands for the digits in threes that a repair allows. The others are decimal commas.
+CELL_START = r"(?:GROUPED\d,\d++(?=[eE]\+)|[1-9]\d*+,0{2,6}(?!\d)|0,00(?!\d)|)"
+CELL_PART = (
+    r"""[^\s,;|&"'\[\](){}\\#=%`/-]++"""
+    r"|(?<=\d)(?:'|\\\n>? *)(?=\d)"  # 1'407, or digits that a backslash carries to the next line
+    r"|\\(?![\\\n])|/(?![/*])|-(?!- )|`(?!``)"  # These marks, where they open no comment
+)
 
-# What may label a line: 1.  1)  1:  [1]  [1,]  [+]  or a bullet.
-LINE_LABEL = re.compile(rb"(?P<label>\d{1,6}[.):]|\[(?: *\d{1,6},?|[+*!])\]|[-*])(?=[ \t]+[^\s=])")
-# The first alternative that matches wins.
-TOKEN = rb"""(?mx)
-    (?P<long>    \d{5,}+(?=[\n\] ]|,[ 1-9]) )  # Only for speed: it is a cell.
-  | (?P<skip>    [ \t\f\v~]++ | "{3} | '{3} | ^>++(?=[\d\[(]) |
-                 ^[-=+|: \t]{2,}+$ | \\\n | (?<![^\n,;|\t])=(?=") )
-  | (?P<line>    \n(?:[ \t]*+\n)*+ )
-  | (?P<label>   \[,\d{1,6}\] | [({]\d{1,3},[ ]?\d{1,3}[)}][ ]?(?:=|->) )
-  | (?P<error>   \#(?:N[A-Z]|[^\sa-z,;|\#]{1,20}?[!?/][A-Z0!\x80-\xff]*+)(?![A-Za-z])
-               | \#Error\b | \#[A-Z][a-z]++[!?](?=[ ]*$) | Err:\d+ | ""(?=[ ]*$) )
-  | (?P<name>    (?:[A-Za-z_\x80-\xff]|[%$]\d) (?=[^\n=:<]{0,160}+[=:<])
-                 (?:[^,;=:|"\[\](){}\n\#]|\[\d*\]|\([^()\[\n]{0,80}+\)){0,80}?
-                 ["']?[ ]?(?::=|=(?!=)|:(?!:)|<-|(?<=\])//\w+=)(?<!::)
-               | (?<![^\s|])(?i:y|c|ct|block|ciphertext)_?
-                 (?:\d{1,6}[ \t,;|]++(?=\d)|[ \t,;|]++(?=\d{5}|0x))
-               | >>> | (?:gp[ ]|julia)> | [?$](?=[ ]) | \(%[io]\d{1,6}\) )
-  | (?P<comment> (?:\#|//|\\\\|%|```|--[ ]).*
-               | \(\*(?:[^*(]++|\((?!\*)|\*(?!\)))*+\*\) | /\*(?:[^*/]++|/(?!\*)|\*(?!/))*+\*/ )
-  | (?:new[ ])?[A-Za-z_][\w.:]{0,40}+ (?:\(["']?(?P<typed>\d\w*+)["']?\)|"(?P<marked>\d++)")
-  | "(?P<quoted>\d{1,3}(?:[, ]\d{3})++)"
-  | (?P<caller>  [A-Za-z_.][\w.:!]{0,40}+(?=[\[({]) | [!>](?=\s) | \.\.\.(?=[ ]+[\[(]) )
-  | (?P<open>[\[({]) | (?P<close>[\])}]) | (?P<separator>[,;|&]) | (?P<quote>["'=])
-  | (?P<cell>    (?:GROUPS \d,\d++(?=[eE]\+) | [1-9]\d*+,0{2,6}(?!\d) | 0,00(?!\d) |)
-                 (?:[^\s,;|&"'\[\](){}\\\#=%`/-]++ | (?<=\d)(?:'|\\\n>?[ ]*)(?=\d)
-                   | \\(?![\\\n]) | /(?![/*]) | -(?!-[ ]) | `(?!``))*+ )
-"""
-CELLS = ("cell", "long", "typed", "marked", "quoted", "error")
+# At each place, the first of these that matches is taken.
+FORMS = [
+    Form("cell", "181466, 1", r"(\d{5,}+)(?=[\n\] ]|,[ 1-9])"),  # Only for speed.
+    Form("skip", "438 115", r"([ \t\f\v~]++)"),
+    Form("line", "438\n\n115", r"(\n(?:[ \t]*+\n)*+)"),
+    Form("skip", "438 and 115", r"((?<=[\d,] )and\b|and(?=\s++\d))"),
+    Form("skip", '"""', "(\"{3}|'{3})"),
+    Form("skip", ">438", r"^(>++)(?=[\d\[(])"),
+    Form("skip", "|---|---|", r"^([-=+|: \t]{2,}+)$"),
+    Form("skip", "438, \\\n115", r"(\\\n)"),
+    Form("skip", '="438"', r'(?<![^\n,;|\t])(=)(?=")'),
+    Form("label", "[,1] [,2]", r"(\[,\d{1,6}\])"),
+    Form("label", "{(1, 2) = 115}", r"([({]\d{1,3}, ?\d{1,3}[)}] ?(?:=|->))"),
+    # A spreadsheet's errors are cells, though some look like comments.
+    Form("cell", "#N/A", r"(#(?:N[A-Z]|[^\sa-z,;|#]{1,20}?[!?/][A-Z0!\x80-\xff]*+))(?![A-Za-z])"),
+    Form("cell", "#Error", r"(#Error\b|#[A-Z][a-z]++[!?](?= *$)|Err:\d+)"),
+    Form("cell", '""', r'("")(?= *$)'),
+    Form("name", "Block 1: 438", rf"({NAME_START}(?:{NAME_PART}){{0,80}}?{NAME_END})"),
+    Form("name", "y1 438", rf"({BLOCK_WORD}\d{{1,6}}[ \t,;|]++)(?=\d)"),
+    Form("name", "block 181466", rf"({BLOCK_WORD}[ \t,;|]++)(?=\d{{5}}|0x)"),
+    Form("name", ">>> y", r"(>>>|(?:gp |julia)>|[?$](?= )|\(%[io]\d{1,6}\))"),
+    Form("comment", "438 # the first", r"((?:#|//|\\\\|%|```|-- ).*)"),
+    Form("comment", "(* 438 *)", r"(\(\*(?:[^*(]++|\((?!\*)|\*(?!\)))*+\*\))"),
+    Form("comment", "/* 438 */", r"(/\*(?:[^*/]++|/(?!\*)|\*(?!/))*+\*/)"),
+    Form("cell", 'new BigInteger("438")', rf"""(?:new )?{FUNCTION}\(["']?(\d\w*+)["']?\)"""),
+    Form("cell", 'big"438"', rf'{FUNCTION}"(\d++)"'),
+    Form("cell", '"1,407"', r'"(\d{1,3}(?:[, ]\d{3})++)"'),
+    Form("caller", "Matrix([", r"([A-Za-z_.][\w.:!]{0,40}+)(?=[\[({])"),
+    Form("caller", "> 438", r"([!>](?=\s)|\.\.\.(?= +[\[(]))"),
+    Form("open", "[", r"([\[({])"),
+    Form("close", "]", r"([\])}])"),
+    Form("separator", "438; 115", r"([,;|&])"),
+    Form("skip", "'438'", r"""(["'=])"""),
+    Form("cell", "1,69E+11", rf"({CELL_START}(?:{CELL_PART})*+)"),
+]
+
+# What may label a line:    1.    1)    1:    (1)    (a)    a)    [1]    [1,]    [+]    -    *
+# In "[438] [115]" the first is no label.
+LINE_LABEL = re.compile(
+    rb"(\d{1,6}[.):]|(?:\(\d{1,6}\)|\[ *\d{1,6},?\])(?![ \t]++[\[(]\d++[\])])"
+    rb"|\(?(?:[a-z]|[ivx]{2,4})\)|\[[+*!]\]|[-*\x95])(?=[ \t]++[^\s=])"
+)
+# After a name, a number must follow the label, as in "y = (1) 438".
+LABEL_AFTER = {"line": LINE_LABEL, "name": re.compile(LINE_LABEL.pattern + rb"(?=[ \t]++\d)")}
 
 
-def plain_characters(outline: bytes) -> bytes:
-    if not outline.isascii():
-        present = outline.translate(None, bytes(range(128)))  # One pass, not one for each.
-        for lookalike, form in LOOKALIKES.items():
-            if lookalike in present:
-                outline = outline.replace(lookalike, form)
-    return outline
-
-
-def plain(outline: bytes) -> bytes:
-    """Without typographic characters, TeX's commands and angle brackets."""
-    outline = plain_characters(outline)
-    if b"\\begin{" in outline or re.search(rb"&[ \d]++\\", outline):
-        outline = LATEX.sub(b" ", outline)
-    outline = TEX_VALUE.sub(rb" \1 ", outline)
-    if b"<" in outline and re.search(rb"\d ?> ?[|,]\s*+<", outline):
-        outline = outline.translate(bytes.maketrans(b"<>", b"[]"))
-    return outline
-
-
-def tokens(outline: bytes, grouping: bytes) -> Iterator[tuple[str, bytes]]:
-    """Each token's kind and text. The `grouping` comma or space, if any, joins digits in threes."""
-    groups = grouping and rb"[1-9]\d{0,2}(?:[%s]\d{3})++ |" % grouping
-    pattern, at, at_start = re.compile(TOKEN.replace(b"GROUPS", groups)), 0, True
-    while at < len(outline):
-        token = (at_start and LINE_LABEL.match(outline, at)) or pattern.match(outline, at)
+def tokens(data: bytes, grouping: bytes = b"") -> Iterator[tuple[str, int, int]]:
+    """Each token's kind, start and end. `grouping` is a mark that joins digits in threes."""
+    pattern = _pattern(grouping)
+    label: re.Pattern[bytes] | None = LINE_LABEL
+    at = 0
+    while at < len(data):
+        if label and (token := label.match(data, at)):
+            at = token.end()
+            yield "label", *token.span()
+            continue
+        token = pattern.match(data, at)
         assert token, "an empty cell always matches"
-        kind = "cell" if token.lastgroup in CELLS else str(token.lastgroup)
+        group = token.lastindex or 0
+        kind = FORMS[group - 1].kind
         at = max(token.end(), at + 1)
-        at_start = kind == "line" or (at_start and kind in ("skip", "label"))
-        yield kind, token[token.lastgroup or 0]
+        if kind == "skip":
+            continue
+        label = LABEL_AFTER.get(kind)
+        yield kind, *token.span(group)
+
+
+@cache
+def _pattern(grouping: bytes) -> re.Pattern[bytes]:
+    grouped = rb"[1-9]\d{0,2}(?:[%s]\d{3}(?!\d))++|" % grouping if grouping else b""
+    pattern = "|".join(form.pattern for form in FORMS).encode()
+    return re.compile(pattern.replace(b"GROUPED", grouped), re.MULTILINE)

@@ -1,0 +1,74 @@
+"""Other readings of a text that fails as it stands. The caller must prove one of them right.
+
+1,407      may be one number, 1407
+[438, 1    may be a line that was wrapped: [438, 115]
+15]
+"""
+
+import re
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import NamedTuple
+
+from ..numbers import Text
+from .plain import JOIN, Plain
+
+# A line may be cut inside a command of TeX's or a character of UTF-8: \beg|in{pmatrix}
+CUT_SYMBOL = re.compile(rb"(\\[a-zA-Z{*]{0,20}+|[\x80-\xff])\0([a-zA-Z{}*\\\x80-\xff]++)")
+
+
+class Repair(NamedTuple):
+    cause: str  # For the error, if the reading fails too. It is empty where it would mislead.
+    plain: Plain
+    grouping: bytes = b""
+
+
+def repairs(text: Text, plain: Plain) -> Iterator[Repair]:
+    yield from groupings(plain)
+    lines = text.data.splitlines()
+    in_bytes = list(map(len, lines))
+    yield from _unwrapped(lines, in_bytes, plain)
+    if not text.data.isascii():
+        in_characters = [len(line.decode(errors="replace")) for line in lines]
+        yield from _unwrapped(lines, in_characters, plain)
+
+
+def groupings(plain: Plain) -> Iterator[Repair]:
+    cause = "its digits may be grouped"
+    if re.search(rb'"[1-9]\d{0,2},\d{3}"', plain.data):  # "1,407",438 has a comma of each kind.
+        yield Repair(cause, plain, b'"')
+    for mark in (b",", b" ", b"."):
+        if re.search(rb"(?<![\w.])[1-9]\d{0,2}[%s]\d{3}(?!\w)" % mark, plain.data):  # 1,407
+            yield Repair(cause, plain, mark)
+
+
+def _unwrapped(lines: list[bytes], widths: list[int], plain: Plain) -> Iterator[Repair]:
+    """Each line of the greatest width runs on into the next, if that joins a number somewhere."""
+    width = max(widths, default=0)
+    pieces = lines[:1]
+    full = []
+    for (line, below), line_width in zip(pairwise(lines), widths):
+        if line_width == width and below:
+            full.append((line, below))
+            pieces += JOIN, below
+        else:
+            pieces += b"\n", below
+    if plain.data.endswith(b"\n"):
+        pieces.append(b"\n")
+    is_in_number = bytes.isalnum if b"0x" in plain.data else bytes.isdigit
+    if any(is_in_number(line[-1:] + below[:1]) for line, below in full):
+        joined = CUT_SYMBOL.sub(rb"\1\2" + JOIN, b"".join(pieces))
+        cause = ""
+        if _look_wrapped(full, len(lines)):
+            cause = f"its lines look wrapped at {width} characters"
+        yield Repair(cause, Plain(Text(joined, has_stand_ins=False)))
+
+
+def _look_wrapped(full: list[tuple[bytes, bytes]], line_count: int) -> bool:
+    """`full` has each line of the greatest width, and the one below it."""
+    first, _ = full[0]
+    if b"#" in first or b"E+" in first:  # A comment or a float made this line the longest.
+        return False
+    # Whole numbers, one to a line, are of nearly one length, and so are no sign.
+    is_ragged = any(len(below) < len(line) - 2 or not line.isdigit() for line, below in full)
+    return is_ragged and 5 * len(full) >= 2 * line_count

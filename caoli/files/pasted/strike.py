@@ -1,0 +1,70 @@
+"""The fifth stage: the places of the key. They must be struck out, since B's diagonal is blocks.
+
+B = [[438, 115], [115, 115]]    has the first line's four places struck,
+y = [438, 115, 115, 115]        and none of the second's
+"""
+
+from collections.abc import Iterator
+
+from .judge import Judge
+from .names import is_b, is_ciphertext
+from .sheet import Row, Sheet, Span, numbers_of, spans_of
+from .squares import Square, Table, is_size_or_header, tables
+
+
+def struck(sheet: Sheet, judge: Judge, known: list[Span]) -> set[Span]:
+    """`known` has the places that the key was read from, if that was in this same text."""
+    places = set(known)
+    for table in tables(sheet):
+        for copy in _copies(table, judge, places):
+            places.update(spans_of(copy.rows))
+    if places:
+        places.update(spans_of(_beside_the_key(sheet, judge, places)))
+    return places
+
+
+def _copies(table: Table, judge: Judge, known: set[Span]) -> Iterator[Square]:
+    """Each square of the table that is B, and cannot as well be blocks that spell it."""
+    n = len(judge.diagonal)
+    if n == 1:  # The key [[1]] has no shape to know it by.
+        return
+    for start in table.row_at:
+        for labels in (0, 1):
+            if table.numbers[start + labels : start + labels + 1] != judge.diagonal[:1]:
+                continue
+            square = table.square_at(start, n, 0, labels)
+            if not square or not judge.owns(square.B):
+                continue
+            spans = spans_of(square.rows)
+            overlaps = not known.isdisjoint(spans)
+            if not overlaps and _is_the_key(square, judge, table.has_rows_like(square, start)):
+                yield square
+
+
+def _is_the_key(square: Square, judge: Judge, is_part_of_more: bool) -> bool:
+    if is_b(square.family):
+        return True
+    if not all(map(judge.accepts, filter(None, numbers_of(square.rows)))):
+        return True
+    if is_ciphertext(square.family) or is_part_of_more:
+        return False
+    return square.is_laid_out_as_matrix
+
+
+def _beside_the_key(sheet: Sheet, judge: Judge, places: set[Span]) -> Iterator[Row]:
+    """Its size and its header above it, and short numbers such as d on either side."""
+    n = len(judge.diagonal)
+    rows = [row for row in sheet.rows if row.numbers or row.words]
+    for is_above, in_order in ((False, rows), (True, rows[::-1])):
+        follows_key = False
+        for row in in_order:
+            if not places.isdisjoint(row.spans):
+                follows_key = True
+            elif follows_key and not row.name and not row.words and row.largest:
+                is_short = not judge.has_length_of_block(row.largest) and not sheet.ends_with(row)
+                is_heading = is_above and is_size_or_header(row, n)
+                follows_key = is_short or (is_heading and not judge.accepts(row.largest))
+                if follows_key:
+                    yield row
+            else:
+                follows_key = False
