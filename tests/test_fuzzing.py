@@ -3,13 +3,14 @@
 import contextlib
 import json
 import os
+import re
 import subprocess
 import sys
 from datetime import timedelta
 from pathlib import Path
 
 import pytest
-from hypothesis import HealthCheck, example, given, settings
+from hypothesis import HealthCheck, assume, example, given, settings
 from hypothesis import strategies as st
 from spellings import (
     check_refused_or_whole,
@@ -25,6 +26,7 @@ from timing import RELEASES, release
 
 from caoli import CaoLiError, SecretKey
 from caoli.files import formats
+from caoli.files.ciphertext import diagonal
 from caoli.integers import decimal
 
 pytestmark = pytest.mark.fuzz
@@ -141,5 +143,12 @@ def test_blocks_that_a_release_read_are_read(released, written, data):
     key, messages, text = written
     text = data.draw(respelt(text))
     plaintext = released("decrypt", [b"".join(formats.to_json(key)), text])
-    if plaintext == "".join(" ".join(map(decimal, x)) + "\n" for x in messages):
+    if plaintext != "".join(" ".join(map(decimal, x)) + "\n" for x in messages):
+        return
+    # A release guessed where we refuse: at a title's date that the key accepts, or a stray 0.
+    assume(min(diagonal(key)) > 2026 or not re.search(rb"\d", text.partition(b"\n")[0]))
+    try:
         assert read_blocks(text, key) == messages
+    except CaoLiError as error:
+        assume("may or may not be a block" not in str(error))
+        raise

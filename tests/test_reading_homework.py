@@ -114,6 +114,7 @@ def test_what_the_text_settles(text, blocks):
         ("a = 438\nb = 11\n", "line 2, entry 1: no message encrypts to 11"),
         ("y₁ = 438\ny₂ = 7", "line 2, entry 1: no message encrypts to 7"),
         ("438  # block 1\n11  # block 2\n", "line 2, entry 1: no message encrypts to 11"),
+        ("y1 = 438\ny2 = oops", "line 2, entry 1: 'oops' is not an integer"),
         ("first,438,oops,115", "line 1, entry 3: 'oops' is not an integer"),
     ],
 )

@@ -1,8 +1,10 @@
 """How the commands read keys and ciphertexts, and decrypt them."""
 
+import gc
 import os
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 
 from ..errors import CaoLiError, InvalidCiphertext
 from ..files import formats
@@ -21,7 +23,7 @@ NUMBERS = re.compile(r"[\s\[(]*\d[\s\d,;\])]*|0[xX][0-9a-fA-F]+")
 
 def read_key(path: str, text: Text | None = None, *, has_blocks: bool = False) -> formats.Key:
     """If the file has the blocks too, it is audited when they are read."""
-    with progress("Reading the key"):
+    with progress("Reading the key"), _without_collecting():
         text = text or formats.read_text(path)
         notes: list[str] = []
         with formats.about(path):
@@ -66,11 +68,21 @@ def open_ciphertext(
 def _open_pasted(path: str, text: Text, judge: Judge, has_key: bool) -> list[Vector]:
     if path in ("--block", "--ciphertext") and text.data.isdigit():  # One number, and no file.
         return _decrypt_all(judge.message, [text.integer(text.outline) or 0])
-    with progress("Decrypting") as update:
+    with progress("Decrypting") as update, _without_collecting():
         reading = blocks.read(text, judge, has_key=has_key, progress=update)
     for note in reading.notes:
         _note(path, note)
     return reading.messages
+
+
+@contextmanager
+def _without_collecting() -> Iterator[None]:
+    """The reader makes many objects and no cycles. Looking for any is a third of its time."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.enable()
 
 
 def plaintext_pieces(plaintext: Plaintext) -> Iterable[bytes]:

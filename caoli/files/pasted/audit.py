@@ -15,7 +15,7 @@ from ...integers import brief
 from ..numbers import quoted
 from .judge import Judge
 from .plain import Plain
-from .sheet import SMALL, Span
+from .sheet import Span
 
 # Any way to write a number, whole or not. The first that matches is taken.
 NUMBER = re.compile(
@@ -28,6 +28,7 @@ FREE_STANDING = re.compile(rb"(?<![^\s(\[])\d++(?![\w/-]|[.:,]\d)")  # 438, but 
 # 438    2. 438    Block 2: 438, # the last
 BLOCK_ON_ITS_LINE = re.compile(rb"(?:[^#%/]{0,40}?[ \t=:,;|])??(\d[\w.+]*+)[ \t,;]*+(?:\Z|[#%]|//)")
 MOST_NAMED = 5
+FEWEST_DIGITS = 5  # With fewer, a number may be a year or a page.
 
 
 class Audit:
@@ -71,7 +72,8 @@ class Audit:
             return at > 0 and offset < read[at - 1][1]
 
         vanished = (start for start, _ in self._blocks_of_joined_lines() if not is_read(start))
-        if any(vanished) or any(self._strays(comments)):
+        strays = (stray for stray in self._strays(comments) if len(stray[0]) >= FEWEST_DIGITS)
+        if any(vanished) or any(strays):
             raise FileError("its lines look wrapped, but joining them would lose a number")
 
     def _blocks_of_joined_lines(self) -> Iterator[Span]:
@@ -81,7 +83,7 @@ class Audit:
             line = data[start:next_join].partition(b"\n")[0]
             if found := BLOCK_ON_ITS_LINE.match(line):
                 is_cut = start + found.end(1) == len(data)
-                if is_cut or len(found[1]) >= min(self._least_digits - 1, len(str(SMALL))):
+                if is_cut or len(found[1]) >= min(self._least_digits - 1, FEWEST_DIGITS):
                     yield start + found.start(1), start + found.end(1)
 
     def _strays(self, skipped: list[Span]) -> Iterator[re.Match[bytes]]:

@@ -25,6 +25,7 @@ from .stretches import Stretch, stretches
 from .strike import struck
 
 Progress = Callable[[int, int], None]
+ALPHABET = b"a b c d e f g h i j k l m n o p q r s t u v w x y z"
 
 
 class Reading(NamedTuple):
@@ -155,15 +156,16 @@ def _like_the_blocks(
     at = [i for i, each in enumerate(neighbours) if each in anchors]
     if all(neighbours[i].name and neighbours[i].is_ciphertext for i in at):
         return  # Then other names are for other things.
-    are_lettered = all(len(neighbours[i].family) == 1 for i in at)  # a, b, c and d
+    families = [each.family for each in neighbours]
+    are_lettered = b" ".join(families) in ALPHABET  # Then b and d are no parameters.
     for i, each in enumerate(neighbours):
-        if each in anchors or (each.is_parameter and not (are_lettered and len(each.family) == 1)):
+        if each in anchors or (each.is_parameter and not are_lettered):
             continue
         is_between = bool(each.name) and at[0] < i < at[-1]
         if is_between or (each.name and each.is_ciphertext and each.numbers):
             yield each
         elif doubts.could_be_a_block(each, sheet, judge) and not each.is_bare:
-            if each.is_zero and not at[0] < i < at[-1]:
+            if each.is_zero and len(at) == 1:  # As in "flag: 438" and "errors: 0".
                 raise doubts.unsettled(each, 0)
             yield each
 

@@ -11,7 +11,7 @@ from ...integers import brief
 from ..numbers import not_an_integer
 from .judge import Judge
 from .names import family_of
-from .sheet import Sheet
+from .sheet import SMALL, Sheet
 from .stretches import Stretch, longest_number
 
 ERROR_CODE = re.compile(rb"#[^\sa-z]{2,}")  # "#######" is no comment, but a cell too narrow.
@@ -32,7 +32,7 @@ def could_be_a_block(stretch: Stretch, sheet: Sheet, judge: Judge) -> bool:
     is_cut = stretch.end == len(stretch.row.cells) and sheet.ends_with(stretch.row)
     if stretch.is_zero or stretch.is_spoilt or (is_cut and stretch.numbers):
         return True
-    return any(map(judge.has_length_of_block, stretch.numbers))
+    return any(sheet.digits_at(span) >= judge.least_digits - 1 for span in stretch.number_spans)
 
 
 def unsettled(stretch: Stretch, number: int) -> FileError:
@@ -112,8 +112,11 @@ def _refuse_what_was_left(
             is_doubtful = bool(re.search(rb"\d", stretch.name))  # "c = 0" only starts a loop.
         elif stands_alone and (stretch.is_bare or is_named_as_block):
             is_doubtful = could_be_a_block(stretch, sheet, judge)
+            # It may be a piece of a wrapped block, if it is not small or if no block is proved.
+            is_doubtful |= stretch.is_bare and (not proved or _longest(stretch, sheet) > SMALL)
         else:
-            is_long = judge.is_long(_longest(stretch, sheet))
+            longest = _longest(stretch, sheet)
+            is_long = judge.is_long(longest) if proved else longest > SMALL
             is_doubtful = is_long and not are_plainly_blocks
             is_doubtful |= stretch.is_ciphertext and (is_long or stretch.is_spoilt)
         if is_doubtful:

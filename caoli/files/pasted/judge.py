@@ -42,13 +42,9 @@ class Judge:
         """
         return y > SMALL and y not in self.diagonal
 
-    def has_length_of_block(self, number: int) -> bool:
-        """Or of one that has lost a digit."""
-        return number >= self._shortest
-
     def is_long(self, number: int) -> bool:
-        """Whether it has the length of a block, and is too long for a year or a page."""
-        return number > SMALL and self.has_length_of_block(number)
+        """Whether it is too long for a year or a page, and at most a digit short of a block."""
+        return number > SMALL and number >= self._shortest
 
     def owns(self, B: Matrix) -> bool:
         """Whether a symmetric matrix is this key's. Its entries sum to the block of (1, …, 1)."""

@@ -48,16 +48,15 @@ def _refuse_gaps(data: list[Stretch]) -> None:
     for stretch in flawed:
         row = stretch.row
         filled = _filled(stretch)
+        has_corner = stretch is data[0] and counts(stretch.numbers)  # A header, as in ",0,1".
         for i, cell in enumerate(stretch.cells, stretch.first):
             if isinstance(cell, int):
                 continue
             if cell or not filled or filled[0] < i < filled[-1]:
                 raise row.refusal(i)
-            is_corner = stretch is data[0] and counts(stretch.numbers)  # Of a header, as in ",0,1".
+            is_expected = row.brackets or (is_table and i in columns)
             is_after_the_last = stretch is data[-1] and i > filled[-1]
-            if (row.brackets or (is_table and i in columns)) and not (
-                is_corner or is_after_the_last
-            ):
+            if is_expected and not has_corner and not is_after_the_last:
                 raise row.refusal(i)
 
 
@@ -85,7 +84,7 @@ def _have_labels(data: list[Stretch], has_header: bool, sheet: Sheet, judge: Jud
     if len(column) > 1:
         return _are_labels(column, judge)
     # A table of one row. Its 0 may be a block, and under a tiny key its 1 may be a part of one.
-    if column == [1] and not judge.has_length_of_block(1):
+    if column == [1] and judge.least_digits > 2:
         return True
     row = data[0].row
     is_enumerated = bool(row.brackets) and len(row.numbers) == 2
@@ -106,13 +105,13 @@ def _is_headed(stretch: Stretch, sheet: Sheet) -> bool:
 
 
 def _is_over_last_columns(above: Row, row: Row, sheet: Sheet) -> bool:
-    """As pandas prints a table: headings end where their numbers end, and labels have none."""
-
-    def end_columns(row: Row) -> list[int]:
-        line_start = sheet.plain.data.rfind(b"\n", 0, row.spans[0][0])
-        return [end - line_start for _, end in row.spans]
-
-    return end_columns(above) == end_columns(row)[1:]
+    """As pandas prints a table: the header is indented to end where the row ends."""
+    header_start, header_end = above.spans[0][0], above.spans[-1][1]
+    before = sheet.plain.data[:header_start]
+    indent = len(before) - len(before.rstrip(b" "))
+    width = row.spans[-1][1] - row.spans[0][0]
+    ends_with_row = indent + header_end - header_start in (width, width + 1)  # A name adds a space.
+    return ends_with_row and indent >= 2 and len(above.cells) == len(row.cells) - 1
 
 
 def _without_first_number(stretch: Stretch) -> Stretch:
@@ -125,4 +124,12 @@ def _without_first_number(stretch: Stretch) -> Stretch:
 def _is_count(data: list[Stretch], judge: Judge) -> bool:
     """Whether the first number stands alone and says how many blocks follow."""
     count = sum(len(stretch.numbers) for stretch in data[1:])
-    return count > 0 and data[0].numbers == [count] and not judge.accepts(count)
+    is_too_short = (
+        len(str(count)) < judge.least_digits - 1
+    )  # Or it may be a block that lost a digit.
+    return count > 0 and data[0].numbers == [count] and (is_too_short or _is_named_count(data))
+
+
+def _is_named_count(data: list[Stretch]) -> bool:
+    """As in "blocks: 3", above lines that have no name."""
+    return data[0].family == b"blocks" and not data[1].name

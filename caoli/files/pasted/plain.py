@@ -34,7 +34,9 @@ LOOKALIKES[b"\xa0"] = b" "  # The no-break space of the legacy code pages.
 Rewrites = list[tuple[bytes, bytes]]  # Patterns with their replacements, to be applied in order.
 
 # \begin{pmatrix}    \[ … \]    \left[    \item    y_{1}    1\,407    115 & 438 \\
-TEX_SIGN = re.compile(rb"\\(?:begin\{|[(\[,]|left\b|item\b|text|q?quad\b)|_\{|\{,\}|&[ \d]++\\")
+TEX_SIGN = re.compile(
+    rb"\\(?:begin\{|[(\[,]|left\b|item\b|text|times|q?quad\b)|_\{|\{,\}|&[ \d]++\\"
+)
 TEX: Rewrites = [
     (rb"\\(?:label|tag|[hv]space)\*?\{[^{}\n]*+\}", b" "),  # \tag{2}
     (rb"\\(?:begin|end)\{[\w*]++\}(?:\{[lcr| \d]++\})?", b" "),  # \begin{array}{rr}
@@ -92,7 +94,7 @@ def _plain(data: bytes) -> bytes:
         data = _with_panels_side_by_side(data, arrow=panels[1])
     if not data.isascii():
         data = _with_plain_characters(data)
-    if (b"\\" in data or b"{" in data) and TEX_SIGN.search(data):
+    if (b"\\" in data or b"{" in data) and TEX_SIGN.search(data.replace(JOIN, b"")):
         data = _rewritten(data, TEX)
     if b"$" in data:
         data = DOLLAR.sub(b" ", data)
@@ -100,7 +102,7 @@ def _plain(data: bytes) -> bytes:
         data = POWER_OF_TEN.sub(rb"e\1", data)
     if b"<" in data and HTML_SIGN.search(data):
         data = _rewritten(data, HTML)
-    if b"<" in data and ANGLES.search(data):
+    if b"<" in data and ANGLES.search(data.replace(JOIN, b"")):
         data = data.translate(bytes.maketrans(b"<>", b"[]"))
     return data
 

@@ -7,8 +7,10 @@ Decrypt 783.                               cells are the word "Decrypt" and the 
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from ...errors import FileError
+from ...integers import decimal
 from ..numbers import not_an_integer, quoted
 from ..source import MAX_NESTING
 from .names import family_of
@@ -77,6 +79,12 @@ class Row:
         return not_an_integer(self.place(i), cell)
 
 
+class OpenBracket(NamedTuple):
+    closer: bytes
+    line: int
+    level: int
+
+
 class Sheet:
     """A whole text in rows. It takes the tokens one by one, and the later stages only read it."""
 
@@ -91,7 +99,7 @@ class Sheet:
         self._level = 0
         self._nest = 0
         self._row: Row | None = None  # The one that the next cell joins.
-        self._open: list[tuple[bytes, int]] = []  # Each awaited bracket, and the line of its mate.
+        self._open: list[OpenBracket] = []
         self._after_gap = False
         self._awaits_cell = True  # If a separator comes next, a cell is empty.
         self._line_has_words = False
@@ -111,8 +119,16 @@ class Sheet:
         self._end_line(b"\n")
         self._set_name(b"")
         if self._open:
-            closer, line = self._open[-1]
+            closer, line, _ = self._open[-1]
             raise FileError(f"line {line}: it is cut off: a closing {quoted(closer)} is missing")
+
+    def digits_at(self, span: Span) -> int:
+        """How long the number there is, in decimal. Leading zeros count: they show a lost digit."""
+        written = self.plain.whole(self.plain.data[slice(*span)]).rstrip(b".")
+        if written.isdigit():
+            return len(written)
+        number = self.plain.integer(written)
+        return len(written) if number is None else len(decimal(number))
 
     def ends_with(self, row: Row) -> bool:
         """Whether the text stops at the row's last character, as one does that was cut off."""
@@ -121,6 +137,9 @@ class Sheet:
     @property
     def _line(self) -> int:
         return self.plain.line_at(self._span[0])
+
+    def _brackets(self) -> bytes:
+        return b"".join([bracket.closer for bracket in self._open])
 
     def _take(self, kind: str, piece: bytes) -> None:
         match kind:
@@ -179,7 +198,7 @@ class Sheet:
 
     def _add(self, cell: int | bytes) -> Row:
         if self._row is None:
-            brackets = b"".join([closer for closer, _ in self._open])
+            brackets = self._brackets()
             self._row = self._new_row(self._line, self._level, brackets, self._after_gap)
         self._row.add(cell, self._span)
         self._after_gap = False
@@ -208,14 +227,14 @@ class Sheet:
         self._awaits_cell = bracket == b"["
         if not self._open:
             self._nest += 1
-        self._open.append((CLOSERS[bracket], self._line))
+        self._open.append(OpenBracket(CLOSERS[bracket], self._line, self._level))
         if len(self._open) > MAX_NESTING:
             raise FileError(f"brackets nest deeper than the limit of {MAX_NESTING}")
 
     def _close_bracket(self, bracket: bytes) -> None:
         self._break_row()
         self._awaits_cell = False
-        awaited = self._open.pop()[0] if self._open else b")"  # A lone one may end a label.
+        awaited = self._open.pop().closer if self._open else b")"  # A lone one may end a label.
         follows_numbers = self.rows and self.rows[-1].numbers and not self._line_has_words
         if bracket != awaited and follows_numbers:
             raise FileError(f"{quoted(bracket)} closes no bracket of its kind")
@@ -228,23 +247,32 @@ class Sheet:
         self._after_gap = True
 
     def _end_line(self, line_ends: bytes) -> None:
-        while self._line_has_words and self._open[-1:] == [(b")", self._line)]:
-            self._open.pop()  # A sentence may leave one open.
+        while self._line_has_words and self._open:  # A sentence may leave a "(" open.
+            if (self._open[-1].closer, self._open[-1].level) != (b")", self._level):
+                break
+            self._open.pop()
         if not self._open:
             if self._row and self._awaits_cell:
                 self._add(b"")
             self._awaits_cell = True
-            # A name above its values goes on for as long as lines of numbers follow.
-            heads_numbers = self._name_level < self._level and self._row and not self._row.is_text
-            if self._name and self._name_is_used and not heads_numbers:
-                self._set_name(b"")
-        is_pair = [closer for closer, _ in self._open] == [b"]", b")"]
-        if not is_pair:  # A label stays with its block in a wrapped [(0, 438), (1, 115)].
+            if self._name and self._name_is_used:
+                self._end_name()
+        if self._brackets() != b"])":  # In a wrapped [(0, 438), (1, 115)], each pair stays whole.
             self._row = None
         self._line_has_words = False
         self._level += 1
+        if self._open and self._open[0].level in self.callers:  # A call goes on until it is closed.
+            self.callers[self._level] = self.callers[self._open[0].level][:1]
         if line_ends.count(b"\n") > 1:
             self._after_gap = True
+
+    def _end_name(self) -> None:
+        """A name above its values goes on for as long as lines of numbers follow."""
+        row = self._row if self._name_level < self._level else None
+        if row and row.words:
+            row.name = row.family = b""
+        if not row or row.is_text:
+            self._set_name(b"")
 
 
 def numbers_of(rows: Iterable[Row]) -> list[int]:

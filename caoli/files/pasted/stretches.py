@@ -7,7 +7,7 @@ Alice sends 438, 11x and 783 in 2026    becomes    [438, "11x", 783] after "alic
 import re
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import groupby
 
 from ..numbers import fault
@@ -23,6 +23,7 @@ MISSING = re.compile(
 MOST_WORDS = 20  # Of a line, in a wording. A line may be as long as the file.
 DIGITS = re.compile(rb"0x[0-9a-fA-F]+|\d+")
 ONE_WRONG_CHARACTER = re.compile(rb"\d*[A-Za-z]\d*")  # 14O7
+DATE = re.compile(rb"\d{1,4}[-/:]\d\d?[-/:]\d{0,4}")  # 2026-12-20, or a time
 # What stands around a word that fills a cell of a table, as in "438,Fehler,115".
 AFTER_SEPARATOR = re.compile(rb'[,;|&\t] ?"?\Z')
 BEFORE_SEPARATOR = re.compile(rb'"? *(?:[,;|&\t\n]|\Z)')
@@ -39,14 +40,12 @@ class Stretch:
     name: bytes
     wording: bytes  # What else its line says before it, or failing that after it, without digits.
     word_count: int  # On its whole line.
+    cells: list[int | bytes] = field(init=False)
+    numbers: list[int] = field(init=False)
 
-    @property
-    def cells(self) -> list[int | bytes]:
-        return self.row.cells[self.first : self.end]
-
-    @property
-    def numbers(self) -> list[int]:
-        return [cell for cell in self.cells if isinstance(cell, int)]
+    def __post_init__(self) -> None:
+        self.cells = self.row.cells[self.first : self.end]
+        self.numbers = [cell for cell in self.cells if isinstance(cell, int)]
 
     @property
     def number_spans(self) -> list[Span]:
@@ -102,7 +101,7 @@ def stretches(sheet: Sheet, judge: Judge, struck: set[Span]) -> list[Stretch]:
     for row in sheet.rows:
         # "1." and "2." may number the parts of a worksheet, on lines of their own.
         is_heading = row.cells == [heading] and row.ends_in_point and row is not sheet.rows[-1]
-        if is_heading and not judge.accepts(heading):
+        if is_heading and not row.name and not judge.accepts(heading):
             heading += 1
             continue
         is_padding = not row.numbers and not row.words and len(row.cells) > 1  # As in ",,,".
@@ -142,6 +141,8 @@ def _is_spoilt(row: Row, i: int, sheet: Sheet, judge: Judge) -> bool:
         return True
     if len(word) >= max(judge.least_digits, 4) and ONE_WRONG_CHARACTER.fullmatch(word):
         return True
+    if DATE.fullmatch(word):
+        return False
     start, end = row.spans[i]
     data = sheet.plain.data
     follows_number = i > 0 and isinstance(row.cells[i - 1], int)
@@ -155,6 +156,8 @@ def _cut(
     callers = sheet.callers.get(row.level, [])
     # A list is never cut, and nor is "438 oops 115": a word in those is refused.
     has_label = bool(prose) and not row.brackets and not any(row.cells[: prose[0]])
+    if row.name and len(row.cells) == 1:  # As in "y2 = oops".
+        has_label = False
     is_sentence = len(prose) > 1 and not row.brackets.endswith((b"]", b"}"))
     cuts = set(prose) if has_label or is_sentence else set()
 

@@ -52,19 +52,28 @@ def _is_the_key(square: Square, judge: Judge, is_part_of_more: bool) -> bool:
 
 
 def _beside_the_key(sheet: Sheet, judge: Judge, places: set[Span]) -> Iterator[Row]:
-    """Its size and its header above it, and short numbers such as d on either side."""
-    n = len(judge.diagonal)
+    """The rows next to it that belong to it, going down from it and then up."""
     rows = [row for row in sheet.rows if row.numbers or row.words]
     for is_above, in_order in ((False, rows), (True, rows[::-1])):
-        follows_key = False
+        edge = None  # The key's row that we have just passed.
         for row in in_order:
             if not places.isdisjoint(row.spans):
-                follows_key = True
-            elif follows_key and not row.name and not row.words and row.largest:
-                is_short = not judge.has_length_of_block(row.largest) and not sheet.ends_with(row)
-                is_heading = is_above and is_size_or_header(row, n)
-                follows_key = is_short or (is_heading and not judge.accepts(row.largest))
-                if follows_key:
-                    yield row
+                edge = row
+            elif edge and _goes_with_key(row, edge, is_above, sheet, judge):
+                yield row
             else:
-                follows_key = False
+                edge = None
+
+
+def _goes_with_key(row: Row, edge: Row, is_above: bool, sheet: Sheet, judge: Judge) -> bool:
+    """Its size or its header above it, or a number such as d."""
+    if row.words or not row.largest or any(map(judge.accepts, row.numbers)):
+        return False
+    if is_ciphertext(row.family):
+        return False
+    if is_above and is_size_or_header(row, len(judge.diagonal)):
+        return True
+    if row.nest == edge.nest and len(row.brackets) == 1 < len(edge.brackets):  # As in (B, 255).
+        return True
+    is_short = max(map(sheet.digits_at, row.spans)) < judge.least_digits - 1
+    return is_short and not row.name and not sheet.ends_with(row)
