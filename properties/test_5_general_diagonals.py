@@ -1,13 +1,14 @@
 """Keys whose diagonals exceed 1, which the paper's conditions allow and its attack misses."""
 
 from functools import lru_cache
-from itertools import permutations
-from math import gcd
+from itertools import islice, permutations
+from math import gcd, prod
 
 import gmpy2
 import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
+from sympy import divisors, factorint
 
 from caoli import PublicKey, SecretKey, attack, decrypt_without_key, keygen, scheme
 from caoli.cases.case import Case, crt_basis, gram
@@ -137,6 +138,7 @@ def test_recovered_exactly(row):
     [
         with_diagonal(above([2**40, 2**300]), (A, 6)),
         with_diagonal(above([2**300, 2**50]), (A, 6 * B)),
+        with_diagonal(above([2**90, 2**90]), (A * B, 6)),
         with_diagonal(above([2**100] * 3), hiding([A, B, C])),
         with_diagonal(above([2**125] * 5), hiding([A, B, C, 65537, 1])),
     ],
@@ -177,46 +179,54 @@ def test_key_ambiguous(record_property):
     [
         (((71, 223), (1, 1)), ((11, 223), (4, 1))),
         (((23, 3167, 3803), (1, 1, 1)), ((11, 3167, 3803), (2, 1, 1))),
-        (((23, 2543), (3, 1)), ((43, 2543), (2, 1))),
+        (((43, 2543), (2, 1)), ((23, 2543), (3, 1))),
+        (((71, 223), (1, 3)), ((11, 223), (4, 3))),
     ],
 )
 def test_both_keys_are_found(one, other):
-    keys = {(each, tuple(map(tuple, diagonal(entries)))) for each, entries in (one, other)}
+    """The first of each pair allows the larger d, and so leads."""
+    keys = [(each, tuple(map(tuple, diagonal(entries)))) for each, entries in (one, other)]
     [matrix] = {gram(crt_basis(each), P) for each, P in keys}
-    assert {(key.primes, key.P) for key in keys_found(matrix)} == keys
+    assert [(key.primes, key.P) for key in keys_found(matrix)] == keys
 
 
 SECOND_PRIME = Claim(
     "second-prime",
     "ours",
-    "for n = 2, p_2 needs no factoring if g_2 and gcd((λ_2 − 1)/p_2, g_1²) have only small factors",
+    "for n = 2, p_2 needs no factoring if it exceeds 2¹⁶, p_2² does not divide λ_1, g_2 and "
+    "gcd((λ_2 − 1)/p_2, g_1²) are smooth, at most 4,096 smooth squares divide N_2, and none of "
+    "those, s², leaves a decoy: a prime above 2¹⁶ other than p_2 in gcd(N_2/s² − 1, N_1)",
     r"\gcd(\lambda_2 - 1, N_1) = p_2 \gcd((\lambda_2 - 1) / p_2, g_1^2)",
-    remark="Nearly every random key meets the condition, and p_2 is enough to decrypt.",
+    remark="A smooth number has only factors below 2¹⁶. Nearly every random key meets the "
+    "conditions. B alone does not show that it does, so p_2 is then only the one candidate.",
 )
 TWO_PRIMES = st.lists(primes(min_value=2**16), min_size=2, max_size=2, unique=True).map(tuple)
+
+
+def smooth_square_roots(number):
+    """Each smooth s for which s² divides the number."""
+    factors = factorint(number // without(number, SMALL_PRIMES))
+    return divisors(prod(q ** (exponent // 2) for q, exponent in factors.items()), generator=True)
 
 
 @pytest.mark.claim(SECOND_PRIME)
 @given(case=cases_with_a_diagonal(TWO_PRIMES))
 def test_second_prime(case):
     (lam_1, lam_2), (a, g), p_2 = case.lambdas, row_gcds(case), case.primes[1]
-    assume(is_smooth(g * gcd((lam_2 - 1) // p_2, a * a)) and lam_1 % p_2**2)
+    N_1, N_2 = lam_1 * a * a, lam_2 * g * g
+    assume(lam_1 % p_2**2)
+    assume(is_smooth(g * gcd((lam_2 - 1) // p_2, a * a)))
+    roots = list(islice(smooth_square_roots(N_2), 4097))
+    assume(len(roots) <= 4096)
+    assume(all(without(gcd(N_2 // s**2 - 1, N_1), SMALL_PRIMES) in (1, p_2) for s in roots))
     assert second_prime(case.B, Factoring()) == p_2
-
-
-@pytest.mark.claim(SECOND_PRIME, noun="matrices that give none")
-@pytest.mark.parametrize(
-    "matrix", [[[1, 1], [1, 1]], [[7, 0], [0, 15]], with_diagonal(LARGE[1:], (A, B)).B]
-)
-def test_no_second_prime(matrix):
-    assert second_prime(matrix, Factoring()) is None
 
 
 KEYLESS_PLAINTEXT = Claim(
     "keyless-plaintext",
     "ours",
     "x follows from B and y without factoring, for any d and diagonals, "
-    "unless n ≥ 3 and the primes are built to prevent it",
+    "if n ≤ 2 or the primes meet a condition that random ones very seldom break",
     r"(\mathbf{r}_k \cdot \mathbf{x})^2 \equiv y / N_k \; (\bmod m_k)",
     remark="The condition: at most one row has g_k² m_k ≤ p_k²/4, or for each such row k there is "
     "another, i, for which gcd(λ_k − 1, λ_i)/p_k has only factors below 2¹⁶.",

@@ -125,7 +125,7 @@ def test_one_of_two_primes_is_given(caoli, monkeypatch):
     text, data = attack(caoli, B), attack(caoli, B, "--json")
     assert text.status == data.status == 1
     assert text.out.startswith(f"p_2 = {p_2}\n")
-    assert "enough to decrypt" in text.out
+    assert "cannot be checked against all of B" in text.out
     assert (data.json["primes"], data.json["known_primes"]) == (None, [{"i": 2, "prime": p_2}])
 
 
@@ -213,3 +213,9 @@ def test_the_demo_and_the_warning(caoli):
     assert "Stage 1: b_1 ← b_1 − 17·b_3 − 6·b_2" in board
     assert "d_3 = gcd(277443131, 261509027, 552609813) = 1039" in board
     assert "must protect nothing" in caoli("--help").out
+
+
+def test_of_two_keys_the_one_that_allows_the_larger_d_is_saved(caoli):
+    result = caoli("attack", "-", "--json", "--save=key.json", stdin=b"[[14272,0],[0,14058]]")
+    assert result.json["primes"] == ["71", "223"]
+    assert caoli("decrypt", "key.json", "--block=142506").out == "3 1\n"

@@ -3,7 +3,7 @@
 import os
 import time
 from collections import Counter
-from itertools import product
+from itertools import count, product
 from math import prod
 
 import flint
@@ -11,7 +11,15 @@ import pytest
 from caoli.properties.crafted import LARGE, A, B, C, hiding, keys_found, with_diagonal
 from sympy import is_quad_residue, isprime, nextprime, primerange, sqrt_mod
 
-from caoli import NotRecovered, PublicKey, decrypt_without_key, keygen, recover
+from caoli import (
+    InvalidParameter,
+    NotRecovered,
+    PublicKey,
+    RecoveredKey,
+    decrypt_without_key,
+    keygen,
+    recover,
+)
 from caoli.cases.bulk import bulk
 from caoli.cases.chosen import AMBIGUOUS
 from caoli.cases.cofactors import primes_with_cofactors
@@ -218,3 +226,60 @@ def test_a_factor_of_the_diagonal_is_not_passed_off_as_p_2():
 
 def test_there_is_no_second_prime_for_three():
     assert second_prime(sparse(above([2**40] * 3)).B, Factoring()) is None
+
+
+@pytest.mark.parametrize(
+    "matrix", [[[1, 1], [1, 1]], [[7, 0], [0, 15]], with_diagonal(LARGE[1:], (A, B)).B]
+)
+def test_matrices_that_give_no_second_prime(matrix):
+    assert second_prime(matrix, Factoring()) is None
+
+
+def test_a_decoy_is_not_passed_off_as_p_2():
+    """With g = 2, the prime q = 4 p_2 − 3k divides both N_2 − 1 and N_1."""
+    p_2 = above([2**70])[0]
+    k = next(k for k in count(3, 4) if isprime(4 * p_2 - 3 * k))
+    q = 4 * p_2 - 3 * k
+    p_1 = next(
+        p for p in count(-pow(k, -1, p_2 * q) % (p_2 * q), p_2 * q) if p % 4 == 3 and isprime(p)
+    )
+    case = with_diagonal((p_1, p_2), (A, 2))
+    assert (4 * case.lambdas[1] - 1) % q == case.lambdas[0] % q == 0
+    assert second_prime(case.B, Factoring()) is None
+
+
+def test_p_1_is_reached_through_N_1_where_N_2_is_too_hard():
+    key = keygen(2, 128, 255, seed=2, general_diagonals=True)
+    composites = []
+
+    def split(composite, bits, seconds):
+        composites.append(composite)
+        return flint_child.split(composite, bits, seconds)
+
+    found = next(all_keys(key.public_key, Factoring(split=split)))
+    assert found.primes == key.primes
+    assert {key.lambdas[0] * key.P[0][0] ** 2 % each for each in composites} == {0}
+
+
+@pytest.mark.parametrize(("bits", "last_curves"), [(150, 36), (300, 24)])
+def test_curves_on_N_1_take_nothing_from_the_budget_for_N_2(bits, last_curves):
+    case = with_diagonal(above([2**bits] * 2), (nextprime(2 ** (bits // 2 - 4)) ** 2, 1))
+    steps = {True: [], False: []}
+
+    def split(composite, curve_bits, seconds):
+        steps[case.lambdas[1] % composite == 0].append(curve_bits)
+        return Counter([composite])
+
+    with pytest.raises(NotRecovered):
+        next(all_keys(PublicKey(case.B), Factoring(budget=150, split=split)))
+    on_N_2, steps[True] = steps[True], []
+    exhausted(Factoring(budget=150, split=split), case.lambdas[1])
+    assert (on_N_2, steps[False][-1]) == (steps[True], last_curves)
+
+
+def test_the_largest_d_is_the_last_that_a_key_allows():
+    for case in bulk("1", 200, 4, True, ()):
+        d = search.largest_d(RecoveredKey(case.primes, case.P))
+        assert RecoveredKey(case.primes, case.P, d).d >= case.d
+        with pytest.raises(InvalidParameter):
+            RecoveredKey(case.primes, case.P, d + 1)

@@ -127,11 +127,18 @@ def _recover(public: PublicKey, result: Result) -> list[RecoveredKey]:
     with progress("Recovering") as update:
         factoring = recovery.Factoring(progress=update)
         try:
-            return list(recovery.all_keys(public, factoring))
+            keys = list(recovery.all_keys(public, factoring))
         except NotRecovered:
             if p_2 := recovery.second_prime(public.B, factoring):
                 result["known_primes"] = [{"i": 2, "prime": decimal(p_2)}]
             raise
+    return sorted(keys, key=_rank, reverse=True)
+
+
+def _rank(key: RecoveredKey) -> tuple[bool, int]:
+    """A key with unit diagonals leads, since it is the paper's. Or else the roomiest does."""
+    has_unit_diagonals = all(row[i] == 1 for i, row in enumerate(key.P))
+    return has_unit_diagonals, 0 if has_unit_diagonals else recovery.largest_d(key)
 
 
 def _fitting(keys: list[RecoveredKey], d: int | None) -> tuple[RecoveredKey, list[RecoveredKey]]:
@@ -187,7 +194,7 @@ def _lines(result: Result) -> Iterator[str]:
         yield from (f"{symbol}_{i} = {value}" for i, value in enumerate(result.get(field) or (), 1))
     for known in result.get("known_primes", ()):
         yield f"p_{known['i']} = {known['prime']}"
-        yield "The other prime was not found, but this one is enough to decrypt."
+        yield "That is the one candidate. Without p_1, it cannot be checked against all of B."
     if result["P"]:
         yield from matrix_lines("P", result["P"])
         for other in result["other_primes"]:

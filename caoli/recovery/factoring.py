@@ -41,22 +41,36 @@ class Factoring:
         progress: Callable[[int, int], None] = lambda spent, budget: None,
         split: Callable[[int, int | None, float], Counter[int] | None] = flint_child.split,
     ) -> None:
-        self._budget, self._sieve_bits, self._progress = budget, sieve_bits, progress
-        self._spent, self._began, self._take = 0, 0.0, split
-        self.difficulty = "too hard to factor"
-        self._pieces: dict[int, dict[int, int]] = {}
-        self._next_bits: dict[int, int] = {}  # For each composite that has not been split.
+        self.difficulty = "too hard to factor"  # What an error says of the obstacle.
+        self._budget = budget
+        self._sieve_bits = sieve_bits
+        self._progress = progress
+        self._take = split
+        self._spent = 0
+        self._began = 0.0  # By the clock, at the first step.
+        self._pieces: dict[int, dict[int, int]] = {}  # For each number that has been split.
+        self._next_bits: dict[int, int] = {}  # For each composite that has not.
 
-    def primes(self, number: int) -> Counter[int]:
-        """The prime factors found so far, with their exponents."""
+    def by_curves_alone(self, share: Fraction) -> "Factoring":
+        """Another, with its own clock and this share of a budget. It takes nothing from ours."""
+        return Factoring(int(self._budget * share), 0, self._progress, self._take)
+
+    def pieces(self, number: int) -> Counter[int]:
+        """The factors found so far, with their exponents. Some may still be composite."""
         number = int(number)
         if number not in self._pieces and number not in self._next_bits:
             self._split(number, small_factors(number), FIRST_BITS)
+        if number in self._next_bits:
+            return Counter([number])
         found: Counter[int] = Counter()
-        for piece, times in self._pieces.get(number, {}).items():
-            inner = {piece: 1} if is_prime(piece) else self.primes(piece)
-            found.update({p: exponent * times for p, exponent in inner.items()})
+        for piece, times in self._pieces[number].items():
+            inner = {piece: 1} if is_prime(piece) else self.pieces(piece)
+            found.update({factor: exponent * times for factor, exponent in inner.items()})
         return found
+
+    def primes(self, number: int) -> Counter[int]:
+        """The prime factors found so far, with their exponents."""
+        return Counter({p: times for p, times in self.pieces(number).items() if is_prime(p)})
 
     def obstacle(self) -> int | None:
         """The smallest number that still needs factoring."""

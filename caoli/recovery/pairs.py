@@ -5,6 +5,8 @@ With P = [[a, 0], [c, b]] and g = gcd(b, c), B gives N_1 = λ_1 a² and N_2 = λ
 
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
+from fractions import Fraction
+from functools import cached_property
 from itertools import islice, product
 from math import prod
 
@@ -13,21 +15,26 @@ from gmpy2 import gcd, isqrt
 from ..errors import NotRecovered
 from ..scheme import Matrix, Vector
 from .diagonals import MOST_CHOICES
-from .divisors import TRIAL_LIMIT, possible_primes, small_factors
+from .divisors import TRIAL_LIMIT, coprime_part, possible_primes, small_factors
 from .factoring import Factoring
 from .rows import last_rows, with_lambda
 
 MOST_GUESSES = 2**12  # For a and for g. Each guess at g costs a gcd.
+# N_1/p_2 has about three times a prime's bits. Past this, curves seldom find the factors of a.
+HOPEFUL_BITS = 640
+SHARE_WITHOUT_HOPE = Fraction(1, 8)
 
 
 def second_prime(B: Matrix, factoring: Factoring) -> int | None:
-    """p_2, if n = 2 and g is small. Without p_1 it cannot be checked against all of B."""
+    """The one candidate for p_2, if n = 2 and there is just one. Without p_1 it is not proved."""
     with suppress(NotRecovered):
         return Pair(B).second_prime(factoring) if len(B) == 2 else None
     return None
 
 
 class Pair:
+    """search.py makes one for a matrix with n = 2, and asks it for candidates in three ways."""
+
     def __init__(self, B: Matrix) -> None:
         (self._N_1, _), (self._N_2, self._R_2) = last_rows(B, 2)
         # Each of the two exceeds both primes, and is below the fourth power of the larger.
@@ -36,11 +43,23 @@ class Pair:
 
     def by_trial(self) -> Iterator[Vector]:
         """Every key whose a and g have only small factors."""
-        seconds = self._second_primes(small_factors(self._N_2))
-        firsts = _lambdas(self._N_1, small_factors(self._N_1), MOST_GUESSES)
-        for (p_2, lam_2), lam_1 in islice(product(seconds, firsts), MOST_CHOICES):
-            if p_1 := _partner(p_2, lam_2, lam_1):
-                yield p_1, p_2
+        return self._with_squares_of_N_1(small_factors(self._N_1))
+
+    def through_N_1(self, factoring: Factoring) -> Iterator[Iterator[Vector]]:
+        """The candidates after each step of elliptic curves on N_1/p_2, whose square part is a².
+
+        The factors of a are at most β, so curves find them long before they would split N_2.
+        """
+        if not self._seconds_by_trial:
+            return
+        rest = coprime_part(
+            self._N_1, prod(p for p, _ in self._seconds_by_trial if p > TRIAL_LIMIT)
+        )
+        is_hopeful = rest.bit_length() <= HOPEFUL_BITS
+        curves = factoring.by_curves_alone(Fraction(1) if is_hopeful else SHARE_WITHOUT_HOPE)
+        yield self._with_squares_of_N_1(curves.pieces(rest))
+        while curves.deepen():
+            yield self._with_squares_of_N_1(curves.pieces(rest))
 
     def candidates(self, factoring: Factoring) -> Iterator[Vector]:
         """Every key, once N_2 is factored whole."""
@@ -51,17 +70,47 @@ class Pair:
                     yield p_1, p_2
 
     def second_prime(self, factoring: Factoring) -> int | None:
-        """A small prime may pass by chance, and one whose square divides N_1 may be a's."""
-        found = (p for p, _ in self._second_primes(factoring.primes(self._N_2)))
-        return max((p for p in found if p > TRIAL_LIMIT and self._N_1 % p**2), default=None)
+        """Any other large factor is a rival, even one that is composite: p_2 may be in it."""
+        large = {
+            factor
+            for _, least, factors in self._guesses(factoring.primes(self._N_2))
+            for factor in factors
+            if factor > max(least, TRIAL_LIMIT)  # A small prime may pass by chance.
+        }
+        if len(large) != 1:
+            return None
+        # A prime whose square divides N_1 may be a factor of a.
+        return next((p for p in possible_primes(large) if self._N_1 % p**2), None)
 
-    def _second_primes(self, factors: Mapping[int, int]) -> Iterator[tuple[int, int]]:
-        """Each p_2 with its λ_2. It divides λ_2 − 1 and N_1, and leaves room for the entries."""
+    @cached_property
+    def _seconds_by_trial(self) -> list[tuple[int, int]]:
+        """Each p_2 with its λ_2, for a g that has only small factors."""
+        guesses = self._guesses(small_factors(self._N_2))
+        return [
+            (p, lam)
+            for lam, least, factors in guesses
+            for p in possible_primes(factors)
+            if p > least
+        ]
+
+    def _guesses(self, factors: Mapping[int, int]) -> Iterator[tuple[int, int, dict[int, int]]]:
+        """Each λ_2 that these factors of N_2 allow, a floor for its p_2, and where p_2 must be.
+
+        p_2 divides λ_2 − 1 and N_1, and leaves room for the entries of P.
+        """
         c, b = self._R_2
         for lam in _lambdas(self._N_2, factors, MOST_GUESSES):
             least = isqrt(self._N_2 // lam) * max(6 * b, 3 * c)
-            if (multiple := gcd(lam - 1, self._N_1)) > least:
-                yield from ((p, lam) for p in possible_primes(small_factors(multiple)) if p > least)
+            multiple = gcd(lam - 1, self._N_1)
+            if multiple > least:
+                yield lam, least, small_factors(multiple)
+
+    def _with_squares_of_N_1(self, factors: Mapping[int, int]) -> Iterator[Vector]:
+        """Every key whose a is made of these factors, and whose g has only small ones."""
+        firsts = _lambdas(self._N_1, factors, MOST_GUESSES)
+        for (p_2, lam_2), lam_1 in islice(product(self._seconds_by_trial, firsts), MOST_CHOICES):
+            if p_1 := _partner(p_2, lam_2, lam_1):
+                yield p_1, p_2
 
 
 def _partner(p: int, lam: int, other_lam: int) -> int | None:

@@ -13,14 +13,14 @@ from .roots import Roots
 
 # Trying each byte is cheaper than eliminating B, and than a root modulo a long prime.
 FIRST_TRIES = 2**8
-# For a matrix that breaks the scheme's bounds, or primes built to defeat the roots.
+# For a matrix that breaks the scheme's bounds, or primes on which the roots fail.
 LAST_TRIES = 2**16
 
 
 def decrypt_without_key(public: PublicKey | Matrix, y: int) -> tuple[int, ...]:
     """The block x with x B xᵀ = y, for any d and diagonals. Raises NotRecovered if none is found.
 
-    For n ≤ 2 it always is. For larger n, only primes built for the purpose can prevent it.
+    For n ≤ 2 it always is. For larger n, a rare coincidence among the primes can prevent it.
     """
     public = as_public(public)
     x = _opener(public.B).find(validation.integer(y, "the ciphertext", 0))

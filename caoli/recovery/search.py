@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from itertools import chain
+from math import isqrt
 
 from .. import attack
 from ..errors import InvalidParameter, NotRecovered
@@ -18,7 +19,7 @@ from .quadratic import primes_from_gcds, quadratic_route
 
 # The diagonal isolates every prime but the last few, so at first only these rows are eliminated.
 CORNER = 4
-# Past this n, a key with unit diagonals has a rival only by design, and looking would slow it down.
+# Past this n, a key with unit diagonals has a rival very seldom, and looking would slow it down.
 LAST_N_WITH_RIVALS = 16
 
 
@@ -28,7 +29,10 @@ def recover(public: PublicKey | Matrix) -> RecoveredKey:
 
 
 def all_keys(public: PublicKey, factoring: Factoring) -> Iterator[RecoveredKey]:
-    """A key, and any other that turns up with the same B. One with unit diagonals comes first."""
+    """A key, and any other that turns up with the same B.
+
+    One with unit diagonals comes first. Of those that one step finds, the roomiest comes first.
+    """
     if public.n == 1:
         raise NotRecovered("n = 1: λ_1 = 1 for every prime, so B says nothing about p_1")
     try:
@@ -39,22 +43,35 @@ def all_keys(public: PublicKey, factoring: Factoring) -> Iterator[RecoveredKey]:
     return chain([key], _rivals(public, key) if key.n <= LAST_N_WITH_RIVALS else ())
 
 
+def largest_d(key: RecoveredKey) -> int:
+    """The key that allows the largest d decrypts whatever another with the same B does."""
+    # p_ij is a sum of i − j + 1 products, each of at most β².
+    products = (-(-row[j] // (i - j + 1)) for i, row in enumerate(key.P) for j in range(i + 1))
+    beta = isqrt(max(products) - 1) + 1
+    return min(p // (i * (i + 1) * beta**2) for i, p in enumerate(key.primes, 1))
+
+
 class _Trials:
-    """Each list of primes is checked once."""
+    """The searches below put their candidates to one of these, which checks each list once."""
 
     def __init__(self, public: PublicKey, *tried: Vector) -> None:
-        self._public, self._tried = public, set(tried)
-        self.found, self.refusal = False, NotRecovered(NOT_B)
+        self.found = False
+        self.refusal = NotRecovered(NOT_B)  # Why the latest candidate was no key.
+        self._public = public
+        self._tried = set(tried)
 
-    def keys(self, candidates: Iterable[Vector]) -> Iterator[RecoveredKey]:
+    def keys(self, candidates: Iterable[Vector]) -> list[RecoveredKey]:
+        """The roomiest first."""
+        keys = []
         for primes in candidates:
             if primes not in self._tried:
                 self._tried.add(primes)
                 try:
-                    yield with_primes(self._public, primes)
+                    keys.append(with_primes(self._public, primes))
                     self.found = True
                 except NotRecovered as error:
                     self.refusal = error
+        return sorted(keys, key=largest_d, reverse=True)
 
 
 def _rivals(public: PublicKey, key: RecoveredKey) -> Iterator[RecoveredKey]:
@@ -78,7 +95,10 @@ def _general_keys(public: PublicKey, factoring: Factoring) -> Iterator[Recovered
     search: Pair | Corner
     if public.n == 2:
         search = Pair(public.B)
-        yield from trials.keys(search.by_trial())
+        yield from trials.keys(chain(search.by_trial(), search.candidates(factoring)))
+        steps = search.through_N_1(factoring)
+        while not trials.found and (candidates := next(steps, None)) is not None:
+            yield from trials.keys(candidates)
     else:
         search = Corner(public.B, public.n)
     while True:
