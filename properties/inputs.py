@@ -61,7 +61,7 @@ def chosen_keys(*, min_n=1, general_diagonals=False):
     """Shortest first, so that the first to fail is the one to show."""
 
     def keys():
-        found = [*chosen(OPTIONS.max_n, general_diagonals).values(), *tiniest()]
+        found = dict.fromkeys([*chosen(OPTIONS.max_n, general_diagonals).values(), *tiniest()])
         wanted = (case for case in found if min_n <= case.n <= OPTIONS.max_n)
         return sorted(wanted, key=lambda case: (case.n * case.B[0][0].bit_length(), case.primes))
 

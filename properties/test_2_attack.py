@@ -28,6 +28,36 @@ from .symbols import symbolic_key
 
 INDUCTION = "base and inductive step"
 
+PRODUCT_TRIANGULAR = Claim(
+    "product-triangular",
+    "§2",
+    "P = P_1 P_2 is invertible and lower-triangular, with non-negative integer entries",
+    r"p_{ij} = 0 \; (j > i), \quad p_{ij} \ge 0, \quad p_{ii} \ne 0",
+)
+
+
+@pytest.mark.claim(PRODUCT_TRIANGULAR)
+@pytest.mark.also(all_small("keys"))
+@given(case=cases(general_diagonals=True))
+def test_product_triangular(case):
+    product = scheme.product(case.P1, case.P2)
+    assert product == lists(case.P)
+    for i, row in enumerate(product):
+        assert min(row) >= 0
+        assert row[i] > 0
+        assert not any(row[i + 1 :])
+
+
+@pytest.mark.claim(PRODUCT_TRIANGULAR, kind="symbolic")
+def test_product_triangular_on_symbols(n):
+    """Each entry is a sum of products of the factors' entries, so none can be negative."""
+    key = symbolic_key(n, ("P1", "P2"), general_diagonals=True)
+    for i, row in enumerate(scheme.product(key.P1, key.P2)):
+        assert all(coefficient > 0 for entry in row[: i + 1] for coefficient in entry.coeffs())
+        assert row[i] == key.P1[i][i] * key.P2[i][i]
+        assert not any(row[i + 1 :])
+
+
 UNIT_DIAGONAL = Claim(
     "unit-diagonal",
     "§2",

@@ -6,6 +6,7 @@ from itertools import product
 from math import gcd
 
 import pytest
+import sympy
 
 from caoli import experiment
 from caoli.harness.claims import Claim
@@ -51,12 +52,12 @@ def around_zeta(k, terms=300):
 
 @pytest.mark.claim(COPRIME_COUNT, noun="values of N and k")
 @pytest.mark.parametrize("k", range(2, 7))
-@pytest.mark.parametrize("N", [5, 97, 1000, 4096, 10_000])
+@pytest.mark.parametrize("N", [97, 1000, 4096, 10_000])
 def test_coprime_count(N, k):
     count = coprime_tuples(N, k)
-    if N**k < 20_000:
-        assert count == sum(gcd(*each) == 1 for each in product(range(1, N + 1), repeat=k))
+    assert coprime_tuples(5, k) == sum(gcd(*each) == 1 for each in product(range(1, 6), repeat=k))
     allowed = 2 * k * N ** (k - 1) if k > 2 else N * (2 * N.bit_length() + 3)
+    assert 2 * allowed < N**k  # Or nearly any count would do.
     assert all(abs(count - N**k / zeta) <= allowed for zeta in around_zeta(k))
 
 
@@ -96,6 +97,37 @@ ZETA_CORRECTED = Claim(
 @pytest.mark.claim(ZETA_CORRECTED, kind="measured")
 def test_zeta_corrected(n, record_property):
     assert_as_predicted(experiment.coprime_share(tally(n)), record_property)
+
+
+MORE_THAN_HALF = Claim(
+    "more-than-half",
+    "§2",
+    "for n ≥ 3 the corrected probability 1/ζ(n−1) is at least 6/π², so more than half of the "
+    "primes are recovered",
+    r"1 / \zeta(n-1) \ge 6 / \pi^2 > 1/2",
+    remark="The inequality is proved, term by term. That the share of d_i = p_i follows it rests "
+    "on the paper's model of random m_j', and is checked on random keys. For n = 2 there is no "
+    "such bound, but every d_i is p_i.",
+)
+
+
+@pytest.mark.claim(MORE_THAN_HALF, kind="formula", noun="the inequality")
+def test_corrected_probability_for_every_n():
+    """With n − 1 = 2 + m, no term of ζ(n−1) exceeds that of ζ(2)."""
+    i = sympy.Symbol("i", integer=True, positive=True)
+    m = sympy.Symbol("m", integer=True, nonnegative=True)
+    excess = sympy.expand((i**-2 - i ** -(2 + m)) * i ** (2 + m))
+    assert excess == i**m - 1
+    assert (i**m).is_integer
+    assert (i**m).is_positive
+    assert 1 / sympy.zeta(2) == 6 / sympy.pi**2 > sympy.Rational(1, 2)
+
+
+@pytest.mark.claim(MORE_THAN_HALF, kind="measured")
+def test_more_than_half(n, record_property):
+    share = experiment.exact_share(tally(n))
+    record_property("count", share.tally.keys)
+    assert share.measured > 1 / 2
 
 
 GCD_IS_PRIME = Claim(

@@ -26,7 +26,7 @@ FAULTS = [
         "lambda-delta primes-ambiguous",
     ),
     (scheme.bound, "(i + 1)", "i", "entry-bound z-bound"),
-    (scheme.product, "zip(*P2)", "P2", "public-key factors-determined"),
+    (scheme.product, "zip(*P2)", "P2", "public-key factors-determined product-triangular"),
     (scheme.public_matrix, "lam[k]", "lam[-k]", "last-entry row-formula"),
     (scheme.encrypt, "dot(row, x)", "sum(row)", "ciphertext-form square-residues"),
     (scheme.root, "min(z, p - z)", "z", "round-trip unique-root"),
@@ -34,7 +34,7 @@ FAULTS = [
     (scheme.decrypt, "// row[k]", "// row[k] and 1 - k", "bound-matters"),
     (attack.step_1, "i + 1, n", "i + 2, n", "algorithm-a-rows algorithm-a"),
     (attack.gcds, "lam[i] - 1,", "", "prime-divides-gcd coprime-suffices cofactor-divides"),
-    (attack.gcds, "lam[i] - 1,", "", "gcd-is-prime"),
+    (attack.gcds, "lam[i] - 1,", "", "gcd-is-prime more-than-half"),
     (divisors.prime_in, "int(coprime_part(multiple, small))", "multiple", "quadratic-route"),
     (quadratic.quadratic_route, "if l > k", "if l > k + 1", "quadratic-route"),
     (check.reduce_rows, "b % modulus", "b % modulus % 2", "key-recovery plaintext-recovery"),
@@ -93,7 +93,7 @@ def test_only_the_right_claim_fails_and_on_a_small_input(plant):
 @pytest.mark.parametrize(
     ("function", "right", "wrong", "ids"),
     [
-        (scheme.product, "zip(*P2)", "P2", "public-key z-bound"),
+        (scheme.product, "zip(*P2)", "P2", "public-key z-bound product-triangular"),
         (scheme.public_matrix, "lam[k]", "lam[-k]", "last-entry row-formula ciphertext-form"),
         (attack.step_1, "b[j][i] /", "b[i][i] /", "algorithm-a-rows algorithm-a general-diagonal"),
     ],

@@ -12,7 +12,7 @@ from ..display import printable
 WIDTH_OF_A_FILE = 100
 LEAST_WIDTH = 60
 # No line ends inside "n ≤ 6", or after the count of ", 200 sampled".
-UNBREAKABLE = re.compile(r" [=≤≥≡] |(?<=, )[\d,]+ (?=[a-z])")
+UNBREAKABLE = re.compile(r" [=≤≥≡…] |(?<=, )[\d,]+ (?=[a-z])")
 TIE = "\0"  # Stands for such a space while lines are broken. Printable text has none of its own.
 # The terminal's code for each verdict, for a title, and for what is less important.
 STYLES = {
