@@ -6,7 +6,7 @@ from contextlib import chdir
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from timing import ROOT, finish, header, release, row, run_caoli
+from timing import ROOT, finish, header, row, run_caoli
 
 AGAINST = "verify --against right.py"
 ROUND_TRIP = "verify -k round-trip --examples"
@@ -59,16 +59,15 @@ def plugin_cost() -> float:
 
 
 def timed(*commands: str, repeats: int = 1, status: int = 0) -> list[tuple[float, float]]:
-    """In turns, so that a busy minute slows each alike. `@` marks the last release."""
+    """In turns, so that a busy minute slows each alike."""
 
     def once(command: str) -> tuple[float, float]:
-        source = release() if command.startswith("@") else ""
-        return run_caoli(*command.lstrip("@").split(), "--seed=1", source=source, status=status)
+        return run_caoli(*command.split(), "--seed=1", status=status)
 
     rounds = [list(map(once, commands)) for _ in range(repeats)]
     best = list(map(min, zip(*rounds)))
     for command, result in zip(commands, best):
-        row(f"`caoli {command.lstrip('@')}`" + ", release 1.1.0" * ("@" in command), *result)
+        row(f"`caoli {command}`", *result)
     return best
 
 
@@ -77,8 +76,9 @@ def main() -> None:
     Path("wrong.py").write_text(WRONG)
     header("command", "seconds", "peak MB of a process")
     timed("verify --profile quick", "simulate")
-    (default, _), _, (page, _) = timed("verify", "@verify", "verify --html r.html", repeats=3)
-    (right, _), (before, _) = timed(AGAINST, f"@{AGAINST}", repeats=3)
+    (default, _), (page, _), (right, _) = timed(
+        "verify", "verify --html r.html", AGAINST, repeats=3
+    )
     [(wrong, _)] = timed("verify --against wrong.py", status=1)
     (one, _), (two, _) = timed(f"{ROUND_TRIP} 4000 -n 1", f"{ROUND_TRIP} 4000 -n 2")
     (_, memory), (_, deep_memory) = timed(
@@ -89,7 +89,6 @@ def main() -> None:
         {
             "the default run in 30 s": default <= 30,
             f"the page adds at most 20%: {page / default:.2f}×": page <= 1.2 * default,
-            f"right code no slower than release 1.1.0: {right / before:.2f}×": right <= before,
             f"wrong code in at most twice that: {wrong / right:.2f}×": wrong <= 2 * right,
             f"two workers at least 1.7× one: {one / two:.2f}×": one >= 1.7 * two,
             "memory stays flat": deep_memory < 1.25 * memory,

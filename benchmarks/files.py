@@ -12,7 +12,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from gmpy2 import mpz
-from timing import best_seconds, finish, header, release, row, run_caoli
+from timing import best_seconds, finish, header, row, run_caoli
 
 PASTED_BLOCKS = 50_000
 FORMS = ("public.json", "key.csv", "key.py")
@@ -37,14 +37,12 @@ def pari_seconds() -> float | str:
     return time.perf_counter() - began
 
 
-def beside_the_release(*arguments: str) -> list[tuple[float, float]]:
-    """The best of five for each, in turns."""
-    rounds = [[run_caoli(*arguments, source=each) for each in ("", release())] for _ in range(5)]
-    return list(map(min, zip(*rounds)))
+def best_of_three(*arguments: str) -> tuple[float, float]:
+    return min(run_caoli(*arguments) for _ in range(3))
 
 
 def keys(targets: dict[str, bool]) -> None:
-    header("n", "file", "MB", "seconds", "release 1.1.0", "floor", "÷ floor", "peak ÷ file")
+    header("n", "file", "MB", "seconds", "floor", "÷ floor", "peak ÷ file")
     rates = []
     for n in (32, 64, 128):
         run_caoli("keygen", "-n", n, "--bits=512", "--seed=1", "--force")
@@ -52,12 +50,11 @@ def keys(targets: dict[str, bool]) -> None:
             floor = pool.apply(write_forms_and_time_floor)
         for name in FORMS[: 3 if n == 128 else 1]:
             size = os.path.getsize(name) / 1e6
-            (seconds, peak), (before, _) = beside_the_release("attack", name)
-            row(n, name, size, seconds, before, floor, seconds / floor, peak / size)
+            seconds, peak = best_of_three("attack", name)
+            row(n, name, size, seconds, floor, seconds / floor, peak / size)
             rates.append(size / seconds)
             if n == 128:
                 targets[f"{name} in under 4× its size"] = peak < 4 * size
-                targets[f"{name} no slower than release 1.1.0"] = seconds <= before
     targets["time in step with size"] = rates[2] > rates[1] / 1.5
     header("PARI/GP at n = 128, reading and `qfgaussred`")
     row(pari_seconds())
@@ -75,13 +72,27 @@ def ciphertexts(targets: dict[str, bool]) -> None:
         row(size / 1e6, os.path.getsize("cipher") / 1e6, encrypt, decrypt, peak)
         times.append(encrypt + decrypt)
     blocks = json.loads(Path("cipher").read_text())["blocks"][:PASTED_BLOCKS]
-    header(f"{PASTED_BLOCKS:,} pasted blocks", "seconds", "release 1.1.0")
-    for form, text in (("one to a line", "\n".join(blocks)), ("a list", f"[{', '.join(blocks)}]")):
-        Path("pasted").write_text(text)
-        (seconds, _), (before, _) = beside_the_release("decrypt", "secret.json", "pasted")
-        row(form, seconds, before)
-        targets[f"{form} no slower than release 1.1.0"] = seconds <= before
+    header(f"{PASTED_BLOCKS:,} blocks", "seconds")
+    forms = {
+        "our JSON": json.dumps({"format": "caoli-ciphertext", "version": 1, "blocks": blocks}),
+        "pasted, one to a line": "\n".join(blocks),
+        "pasted, as a list": f"[{', '.join(blocks)}]",
+    }
+    for form, text in forms.items():
+        Path("blocks").write_text(text)
+        row(form, best_of_three("decrypt", "secret.json", "blocks")[0])
     targets["ten times the data in about ten times as long"] = times[1] < 13 * times[0]
+
+
+def repeated_key(targets: dict[str, bool]) -> None:
+    header("a tiny key and a block, repeated", "seconds")
+    times = []
+    for count in (3_000, 30_000):
+        Path("both").write_text("B = [[438, 115], [115, 115]]\ny = 783\n" * count)
+        seconds, _ = best_of_three("attack", "both", "--ciphertext=both")
+        row(f"{count:,}", seconds)
+        times.append(seconds)
+    targets["ten times the repeats in about ten times as long"] = times[1] < 13 * times[0]
 
 
 if __name__ == "__main__":
@@ -89,4 +100,5 @@ if __name__ == "__main__":
     with TemporaryDirectory() as folder, chdir(folder):
         keys(met)
         ciphertexts(met)
+        repeated_key(met)
     finish(met)

@@ -6,7 +6,7 @@ from contextlib import chdir
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from timing import ROOT, finish, header, release, row, run_caoli
+from timing import ROOT, finish, header, row, run_caoli
 
 from caoli.implementations.protocol import EIGHT
 
@@ -31,22 +31,21 @@ for name in {list(EIGHT)}:
 """
 
 
-def calls(*options: str, source: str = "") -> list[tuple[str, str, bool]]:
+def calls(*options: str) -> list[tuple[str, str, bool]]:
     Path("calls").write_text("")
-    run_caoli("verify", "--against=logged.py", "--seed=1", *options, source=source)
+    run_caoli("verify", "--against=logged.py", "--seed=1", *options)
     return [tuple(json.loads(line)) for line in Path("calls").read_text().splitlines()]
 
 
 def main() -> None:
     Path("logged.py").write_text(LOGGED)
     small = set(calls("-k", ":exhaustive:"))
-    header("", "calls", "repeats", *(f"`{name}`" for name in EIGHT), "ordinary keys")
-    for label, source in (("release 1.1.0", release()), ("today", "")):
-        made = calls(source=source)
-        past = Counter(name for name, _, _ in set(made) - small)
-        ordinary = sum(is_ordinary for _, _, is_ordinary in set(made))
-        repeats = 1 - len(set(made)) / len(made)
-        row(label, f"{len(made):,}", f"{repeats:.1%}", *(f"{past[n]:,}" for n in EIGHT), ordinary)
+    made = calls()
+    past = Counter(name for name, _, _ in set(made) - small)
+    ordinary = sum(is_ordinary for _, _, is_ordinary in set(made))
+    repeats = 1 - len(set(made)) / len(made)
+    header("calls", "repeats", *(f"`{name}`" for name in EIGHT), "ordinary keys")
+    row(f"{len(made):,}", f"{repeats:.1%}", *(f"{past[name]:,}" for name in EIGHT), ordinary)
     finish(
         {
             "3,000 inputs past the small world for each": min(map(past.get, EIGHT)) >= 3000,

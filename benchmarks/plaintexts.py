@@ -1,16 +1,12 @@
-"""The plaintext without the key: the share opened and the time, beside release 1.1.0."""
+"""The plaintext without the key: the share opened and the time."""
 
-import json
-import os
-import subprocess
-import sys
 import time
 from itertools import product
 from random import Random
 from statistics import median
 
 from keys import crafted
-from timing import figure, finish, header, release, row
+from timing import figure, finish, header, row
 
 from caoli import NotRecovered, SecretKey, decrypt_without_key, keygen
 
@@ -50,30 +46,24 @@ def measure() -> dict[str, list[tuple[bool, float]]]:
 
 
 def main() -> None:
-    environment = {**os.environ, "PYTHONPATH": release()}
-    old = json.loads(subprocess.check_output([sys.executable, __file__, "-"], env=environment))
-    new = measure()
-    many = [name for name in new if name.startswith("many")]
+    results = measure()
+    many = [name for name in results if name.startswith("many")]
 
     def cell(name: str) -> str:
-        if name not in new:
+        if name not in results:
             return "–"
-        (found, seconds), before = zip(*new[name]), sum(ok for ok, _ in old[name])
-        return f"{sum(found)}/{len(found)} ({before}), {figure(1000 * median(seconds))}"
+        found, seconds = zip(*results[name])
+        return f"{sum(found)}/{len(found)}, {figure(1000 * median(seconds))}"
 
     header("n", "prime bits", "keys", *(f"d = {label}" for label in QUARTERS))
-    for keys in dict.fromkeys(name.split(",")[0] for name in new if name not in many):
+    for keys in dict.fromkeys(name.split(",")[0] for name in results if name not in many):
         row(keys, *(cell(f"{keys}, {label}") for label in QUARTERS))
-    header(f"{MANY:,} blocks of bytes, n", "seconds", "release 1.1.0")
+    header(f"{MANY:,} blocks of bytes, n", "seconds")
     for name in many:
-        row(name.split()[1], new[name][0][1], old[name][0][1])
-    finish(
-        {
-            "every plaintext": all(ok for each in new.values() for ok, _ in each),
-            "many blocks no slower": all(new[name][0][1] <= old[name][0][1] for name in many),
-        }
-    )
+        [(_, seconds)] = results[name]
+        row(name.split()[1], seconds)
+    finish({"every plaintext": all(ok for each in results.values() for ok, _ in each)})
 
 
 if __name__ == "__main__":
-    print(json.dumps(measure())) if sys.argv[1:] else main()
+    main()

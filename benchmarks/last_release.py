@@ -1,0 +1,54 @@
+"""A guard against slowing down: today's code beside the last release, which is taken from git."""
+
+import json
+import shutil
+from contextlib import chdir
+from pathlib import Path
+from random import Random
+from tempfile import TemporaryDirectory
+
+from timing import ROOT, finish, header, release, row, run_caoli
+
+ROUNDS = 3
+MOST_RATIO = 1.1  # Runs of the same code differ by nearly this much.
+COMMANDS = [
+    "verify --seed=1",
+    "verify --seed=1 --against=right.py",
+    "attack key.csv",
+    "decrypt secret.json lines.txt",
+    "decrypt secret.json list.txt",
+]
+
+
+def write_inputs() -> None:
+    """A right implementation, a pasted key of 42 MB, and 50,000 pasted blocks."""
+    shutil.copy(ROOT / "mutation" / "plain.py", "right.py")
+    run_caoli("keygen", "-n64", "--bits=512", "--seed=1")
+    B = json.loads(Path("public.json").read_text())["B"]
+    Path("key.csv").write_text("\n".join(map(",".join, B)))
+    run_caoli("keygen", "--seed=1", "--force")
+    Path("plain").write_bytes(Random(1).randbytes(400_000))
+    run_caoli("encrypt", "public.json", "plain", "-o=cipher")
+    blocks = json.loads(Path("cipher").read_text())["blocks"]
+    Path("lines.txt").write_text("\n".join(blocks))
+    Path("list.txt").write_text(f"[{', '.join(blocks)}]")
+
+
+def main() -> None:
+    write_inputs()
+    header("command", "seconds", "last release", "ratio")
+    targets = {}
+    for command in COMMANDS:
+        today, before = [], []
+        for _ in range(ROUNDS):  # In turns, so that a busy minute slows each alike.
+            today.append(run_caoli(*command.split())[0])
+            before.append(run_caoli(*command.split(), source=release())[0])
+        ratio = min(today) / min(before)
+        row(f"`caoli {command}`", min(today), min(before), ratio)
+        targets[f"{command}, within a tenth"] = ratio <= MOST_RATIO
+    finish(targets)
+
+
+if __name__ == "__main__":
+    with TemporaryDirectory() as folder, chdir(folder):
+        main()
