@@ -50,7 +50,8 @@ def tally(n: int, keys: int, seed: int | str) -> Tally:
     """The d_i depend on the primes alone, so no matrices are drawn."""
     counts = Tally(n, keys)
     for primes in (longest[:n] for longest in _prime_lists(keys, seed)):
-        lam, M = scheme.lambdas(primes), prod(primes)
+        lam = scheme.lambdas(primes)
+        M = prod(primes)
         cofactors = [d_i // p for d_i, p in zip(attack.gcds(lam), primes)]
         inverses = [int(l * p // M) for l, p in zip(lam, primes)]
         counts.cofactors.update(cofactors)

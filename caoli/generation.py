@@ -20,7 +20,8 @@ def keygen(
     It comes from system randomness unless there is a seed. With `general_diagonals`,
     at least one diagonal entry of P exceeds 1.
     """
-    n, d = validation.integer(n, "n", 1), validation.integer(d, "d", 1)
+    n = validation.integer(n, "n", 1)
+    d = validation.integer(d, "d", 1)
     bits = validation.integer(bits, "bits", 2)
     if bits > validation.MAX_PRIME_BITS:
         raise InvalidParameter(f"bits must be at most {validation.MAX_PRIME_BITS}")

@@ -100,7 +100,8 @@ class SecretKey(_Trapdoor):
     d: int
 
     def __post_init__(self) -> None:
-        primes, d = validation.primes(self.primes), validation.integer(self.d, "d", 1)
+        primes = validation.primes(self.primes)
+        d = validation.integer(self.d, "d", 1)
         beta = validation.bound(primes, d)
         P1 = validation.factor(self.P1, "P1", len(primes), beta)
         P2 = validation.factor(self.P2, "P2", len(primes), beta)
@@ -121,6 +122,7 @@ class RecoveredKey(_Trapdoor):
     d: int | None = None
 
     def __post_init__(self) -> None:
-        primes, d = validation.primes(self.primes), _optional(self.d)
+        primes = validation.primes(self.primes)
+        d = _optional(self.d)
         P = validation.product(self.P, len(primes), validation.bound(primes, d or 1))
         _store(self, primes=primes, P=P, d=d)

@@ -15,9 +15,9 @@ from caoli.cases.case import Case
 from caoli.cases.chosen import chosen
 from caoli.cases.edges import edges_of
 from caoli.cases.long_operands import long_operands
+from caoli.cases.matrices import room
 from caoli.cases.reduction import reduce
-from caoli.cases.triangles import room
-from caoli.cases.world import PART_SIZE, World, tiniest, with_every_d
+from caoli.cases.small_world import PART_SIZE, World, tiniest, with_every_d
 from caoli.harness.claims import CaseSource
 from caoli.harness.options import active as OPTIONS
 from caoli.harness.options import constants as CONSTANTS

@@ -4,7 +4,7 @@ from math import prod
 
 from caoli import PublicKey, RecoveredKey, SecretKey, decrypt_without_key, keygen, reference
 from caoli.cases.case import crt_basis, gram
-from caoli.cases.completion import above
+from caoli.cases.from_primes import above
 
 from .crafted import LARGE, hiding, keys_found, with_diagonal
 from .symbols import diagonal

@@ -9,7 +9,7 @@ from sympy import Matrix, ZeroMatrix
 
 from caoli import attack, reference, scheme
 from caoli.cases.case import Case
-from caoli.cases.search import first_prime
+from caoli.cases.prime_search import first_prime
 from caoli.harness.claims import Claim
 from caoli.integers import lists
 

@@ -8,7 +8,7 @@ from hypothesis import given
 from caoli import PublicKey, RecoveredKey, other_primes, recover, recovery, reference
 from caoli.cases.chosen import AMBIGUOUS
 from caoli.cases.cofactors import primes_with_cofactors
-from caoli.cases.completion import sparse
+from caoli.cases.from_primes import sparse
 from caoli.harness.claims import Claim
 from caoli.integers import lists
 

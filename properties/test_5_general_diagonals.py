@@ -1,19 +1,19 @@
 """Keys whose diagonals exceed 1, which the paper's conditions allow and its attack misses."""
 
 from functools import lru_cache
-from itertools import islice, permutations
+from itertools import count, islice, permutations
 from math import gcd, prod
 
 import gmpy2
 import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
-from sympy import divisors, factorint
+from sympy import divisors, factorint, isprime
 
 from caoli import PublicKey, SecretKey, attack, decrypt_without_key, keygen, scheme
 from caoli.cases.case import Case, crt_basis, gram
 from caoli.cases.chosen import AMBIGUOUS
-from caoli.cases.completion import above, scattered
+from caoli.cases.from_primes import above, scattered
 from caoli.harness.claims import Claim
 from caoli.recovery import Factoring, second_prime
 from caoli.recovery.roots import Roots
@@ -42,7 +42,7 @@ def row_gcds(case):
 
 
 def shared(case):
-    """The m_k, from the key itself."""
+    """The h_k, from the key itself."""
     N = [gmpy2.mpz(lam * g * g) for lam, g in zip(case.lambdas, row_gcds(case))]
     return [without(gmpy2.gcd(*N[:k], *N[k + 1 :]), N[k]) for k in range(case.n)]
 
@@ -139,6 +139,7 @@ def test_recovered_exactly(row):
         with_diagonal(above([2**40, 2**300]), (A, 6)),
         with_diagonal(above([2**300, 2**50]), (A, 6 * B)),
         with_diagonal(above([2**90, 2**90]), (A * B, 6)),
+        with_diagonal(above([2**60, 2**90]), (above([2**21])[0], 6)),  # Only N_2 can be split.
         with_diagonal(above([2**100] * 3), hiding([A, B, C])),
         with_diagonal(above([2**125] * 5), hiding([A, B, C, 65537, 1])),
     ],
@@ -222,14 +223,34 @@ def test_second_prime(case):
     assert second_prime(case.B, Factoring()) == p_2
 
 
+@pytest.mark.claim(SECOND_PRIME, kind="witness")
+def test_a_decoy_exists(record_property):
+    """With g_2 = 2, take a prime q = 4 p_2 − 3k, and a prime p_1 ≡ −1/k (mod p_2 q)."""
+    p_2 = 1_048_583
+    k = next(k for k in count(3, 4) if isprime(4 * p_2 - 3 * k))
+    q = 4 * p_2 - 3 * k
+    candidates = count(-pow(k, -1, p_2 * q) % (p_2 * q), p_2 * q)
+    p_1 = next(p for p in candidates if p % 4 == 3 and isprime(p))
+    case = with_diagonal((p_1, p_2), (1, 2))
+    assert case.is_valid()
+    assert gcd(4 * case.lambdas[1] - 1, case.lambdas[0]) % q == 0
+    assert second_prime(case.B, Factoring()) is None
+    record_property(
+        "witness",
+        f"the last condition is needed. With the primes {case.primes} and g_2 = 2, the decoy {q} "
+        "divides both N_2 − 1 and N_1.",
+    )
+
+
 KEYLESS_PLAINTEXT = Claim(
     "keyless-plaintext",
     "ours",
     "x follows from B and y without factoring, for any d and diagonals, "
     "if n ≤ 2 or the primes meet a condition that random ones very seldom break",
-    r"(\mathbf{r}_k \cdot \mathbf{x})^2 \equiv y / N_k \; (\bmod m_k)",
-    remark="The condition: at most one row has g_k² m_k ≤ p_k²/4, or for each such row k there is "
-    "another, i, for which gcd(λ_k − 1, λ_i)/p_k has only factors below 2¹⁶.",
+    r"(\mathbf{r}_k \cdot \mathbf{x})^2 \equiv y / N_k \; (\bmod h_k)",
+    remark="The condition: at most one row has g_k² h_k ≤ p_k²/4, or for each such row k there is "
+    "another, i, for which gcd(λ_k − 1, λ_i)/p_k has only factors below 2¹⁶. Here h_k is the "
+    "part of gcd(N_j : j ≠ k) that is coprime to N_k = λ_k g_k².",
 )
 roots_of = lru_cache(maxsize=1)(Roots)
 

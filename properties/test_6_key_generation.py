@@ -12,7 +12,7 @@ from sympy import primerange
 
 from caoli import InvalidParameter, PublicKey, RecoveredKey, SecretKey, keygen
 from caoli.cases.case import Case
-from caoli.cases.completion import above
+from caoli.cases.from_primes import above
 from caoli.harness.claims import CaseSource, Claim
 
 from .inputs import OPTIONS

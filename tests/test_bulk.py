@@ -12,7 +12,7 @@ from support import bound_that, claim, module, report
 from caoli import SecretKey
 from caoli.cases.bulk import bulk
 from caoli.cases.chosen import chosen
-from caoli.cases.completion import above, scattered
+from caoli.cases.from_primes import above, scattered
 from caoli.cases.reduction import reduce
 from caoli.implementations.constants import constants_in
 

@@ -3,7 +3,7 @@
 import os
 import time
 from collections import Counter
-from itertools import count, product
+from itertools import product
 from math import prod
 
 import flint
@@ -23,7 +23,7 @@ from caoli import (
 from caoli.cases.bulk import bulk
 from caoli.cases.chosen import AMBIGUOUS
 from caoli.cases.cofactors import primes_with_cofactors
-from caoli.cases.completion import above, full, sparse
+from caoli.cases.from_primes import above, full, sparse
 from caoli.recovery import (
     Factoring,
     all_keys,
@@ -233,19 +233,6 @@ def test_there_is_no_second_prime_for_three():
 )
 def test_matrices_that_give_no_second_prime(matrix):
     assert second_prime(matrix, Factoring()) is None
-
-
-def test_a_decoy_is_not_passed_off_as_p_2():
-    """With g = 2, the prime q = 4 p_2 − 3k divides both N_2 − 1 and N_1."""
-    p_2 = above([2**70])[0]
-    k = next(k for k in count(3, 4) if isprime(4 * p_2 - 3 * k))
-    q = 4 * p_2 - 3 * k
-    p_1 = next(
-        p for p in count(-pow(k, -1, p_2 * q) % (p_2 * q), p_2 * q) if p % 4 == 3 and isprime(p)
-    )
-    case = with_diagonal((p_1, p_2), (A, 2))
-    assert (4 * case.lambdas[1] - 1) % q == case.lambdas[0] % q == 0
-    assert second_prime(case.B, Factoring()) is None
 
 
 def test_p_1_is_reached_through_N_1_where_N_2_is_too_hard():

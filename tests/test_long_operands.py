@@ -7,8 +7,8 @@ from published import PUBLISHED
 from caoli import SecretKey
 from caoli.cases import round_primes
 from caoli.cases.long_operands import long_operands
+from caoli.cases.prime_search import first_prime
 from caoli.cases.reduction import reduce
-from caoli.cases.search import first_prime
 
 
 @pytest.mark.parametrize("family", round_primes.FAMILIES, ids=lambda family: family.name)

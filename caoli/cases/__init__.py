@@ -1,1 +1,27 @@
-"""Keys with their right answers, and the numbers that they are made of. Not a public interface."""
+"""Keys with their right answers, and the numbers that they are made of. Not a public interface.
+
+A *case* is a key and a message. Nothing here uses the code under test, or Hypothesis.
+
+    case.py            `Case`, which works out the right answers from the definitions
+    edges.py           which edges of the input space a case touches
+    reduction.py       making a failing case small
+    limits.py          how far the cases reach
+
+There are four sources of cases:
+
+    small_world.py     every key and message with tiny primes
+    chosen.py          fixed keys at the edges, with word_sizes.py. vectors.py exports them.
+    bulk.py            thousands from a seed. bulk_primes.py makes their primes, and bulk_aims.py
+                       then gives a shape to a value such as y.
+    long_operands.py   keys in which both operands of a product or a quotient are long and alike
+
+They are built from these:
+
+    shaped_numbers.py  `Stock`, which draws numbers of the shapes on which arithmetic goes wrong
+    prime_search.py    the next prime ≡ 3 (mod 4)
+    long_primes.py     stored primes that look random, or are well known
+    round_primes.py    stored primes beside powers of two and ten
+    cofactors.py       lists of primes with d_i ≠ p_i
+    matrices.py        triangular matrices, and the room that primes leave for their entries
+    from_primes.py     a whole case from a list of primes
+"""

@@ -7,25 +7,25 @@ from math import isqrt
 from random import Random
 
 from ..scheme import Matrix, Vector
-from . import derived, lists
+from . import bulk_aims, bulk_primes
 from .case import Case
-from .stock import Stock
-from .triangles import cells, room, triangular
+from .matrices import cells, room, triangular
+from .shaped_numbers import Stock
 
 # Each way to make the primes, and its share in a hundred.
-RECIPES: dict[lists.Recipe, int] = {
-    lists.ordinary: 12,
-    lists.small: 12,
-    lists.shaped: 13,
-    lists.from_beta: 22,
-    lists.fitting: 6,
-    lists.roomy: 9,
-    lists.related: 5,
-    lists.with_product: 5,
-    lists.with_lambda: 8,
-    lists.with_cofactor: 4,
-    lists.long: 2,
-    lists.long_beta: 2,
+RECIPES: dict[bulk_primes.Recipe, int] = {
+    bulk_primes.ordinary: 12,
+    bulk_primes.small: 12,
+    bulk_primes.shaped: 13,
+    bulk_primes.from_beta: 22,
+    bulk_primes.fitting: 6,
+    bulk_primes.roomy: 9,
+    bulk_primes.related: 5,
+    bulk_primes.with_product: 5,
+    bulk_primes.with_lambda: 8,
+    bulk_primes.with_cofactor: 4,
+    bulk_primes.long: 2,
+    bulk_primes.long_beta: 2,
 }
 AIMED_SHARE = 40  # Where the code's own numbers are the favourites.
 # A case costs about n³, so most are short. 0 stands for any longer list.
@@ -46,10 +46,12 @@ def _drawn(
 ) -> list[Case]:
     if constants:
         first = _drawn(seed, count - count // 5, max_n, general, ())
-        shares = RECIPES | {lists.fitting: AIMED_SHARE}
+        shares = RECIPES | {bulk_primes.fitting: AIMED_SHARE}
     else:
-        first, shares = [], RECIPES
-    stock, found = Stock(Random(f"{seed} {len(first)}"), constants), dict.fromkeys(first)
+        first = []
+        shares = RECIPES
+    stock = Stock(Random(f"{seed} {len(first)}"), constants)
+    found = dict.fromkeys(first)
     while len(found) < count:
         [recipe] = stock.rng.choices(list(shares), list(shares.values()))
         found |= dict.fromkeys(_family(stock, recipe, max_n, general))
@@ -60,20 +62,20 @@ def _size(primes: Vector) -> int:
     return len(primes) * sum(p.bit_length() for p in primes)
 
 
-def _family(stock: Stock, recipe: lists.Recipe, max_n: int, general: bool) -> Iterator[Case]:
+def _family(stock: Stock, recipe: bulk_primes.Recipe, max_n: int, general: bool) -> Iterator[Case]:
     """A case, and at times another that shares a part of it: that catches a cache's wrong key."""
     stock.change_theme()
     [n] = stock.rng.choices(list(SIZES), list(SIZES.values()))
     n = n or min(stock.rng.choices(range(9, max(max_n, 9) + 1), k=2))
-    n = max(n, 3) if recipe is lists.ordinary and stock.chance(85) else n
+    n = max(n, 3) if recipe is bulk_primes.ordinary and stock.chance(85) else n
     primes, d = recipe(stock, min(n, max_n))
     if len(primes) > max_n or len(set(primes)) < len(primes) or room(primes) < (d or 1):
         return
-    if recipe is lists.ordinary and d:
+    if recipe is bulk_primes.ordinary and d:
         yield _uniform(stock.rng, primes, d, general)
         return
     case = _filled(stock, primes, d or _digit_limit(stock, room(primes)), general)
-    if stock.chance(35) and (aimed := stock.rng.choice(derived.ALL)(stock, case)).is_valid():
+    if stock.chance(35) and (aimed := stock.rng.choice(bulk_aims.ALL)(stock, case)).is_valid():
         case = aimed
     yield case
     if stock.chance(5):
@@ -83,7 +85,8 @@ def _family(stock: Stock, recipe: lists.Recipe, max_n: int, general: bool) -> It
 
 
 def _uniform(rng: Random, primes: Vector, d: int, general: bool) -> Case:
-    n, beta = len(primes), isqrt(room(primes) // d)
+    n = len(primes)
+    beta = isqrt(room(primes) // d)
     P1, P2 = (
         triangular(
             [rng.randint(0, beta) for _ in cells(n)],
@@ -95,14 +98,15 @@ def _uniform(rng: Random, primes: Vector, d: int, general: bool) -> Case:
 
 
 def _digit_limit(stock: Stock, most: int) -> int:
-    usual = stock.rng.choice(lists.USUAL_D)
+    usual = stock.rng.choice(bulk_primes.USUAL_D)
     choices = (usual, usual, usual, most, isqrt(most), stock.at_most(most), stock.number(70))
     d = stock.rng.choice(choices)
     return d if 1 <= d <= most else 1
 
 
 def _filled(stock: Stock, primes: Vector, d: int, general: bool) -> Case:
-    n, beta = len(primes), isqrt(room(primes) // d)
+    n = len(primes)
+    beta = isqrt(room(primes) // d)
     P1, P2 = (_matrix(stock, n, beta, general) for _ in range(2))
     if stock.chance(20):  # A sum overflows only if all its terms are large at once.
         return Case(primes, P1, P1, d, _digits(stock, n, d))

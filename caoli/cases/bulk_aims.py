@@ -9,8 +9,8 @@ from math import isqrt
 
 from ..scheme import Matrix
 from .case import Case
-from .stock import Stock
-from .triangles import identity
+from .matrices import identity
+from .shaped_numbers import Stock
 
 
 def z(stock: Stock, case: Case) -> Case:
@@ -35,7 +35,8 @@ def residue(stock: Stock, case: Case) -> Case:
 
 def y(stock: Stock, case: Case) -> Case:
     """The last digit brings y as near to a shaped number as it can come."""
-    lam, least = case.lambdas[-1], _with_z(case, case.n - 1, 0)
+    lam = case.lambdas[-1]
+    least = _with_z(case, case.n - 1, 0)
     rest = least.y - lam * least.z[-1] ** 2
     target = stock.at_most(rest + lam * (least.z[-1] + case.d) ** 2)
     return _with_z(case, case.n - 1, isqrt(max(target - rest, 0) // lam) + stock.chance(50))
@@ -43,7 +44,8 @@ def y(stock: Stock, case: Case) -> Case:
 
 def y_carry(stock: Stock, case: Case) -> Case:
     """The first digit leaves y just under a round number, and the last one tips it over."""
-    first, lam = case.B[0][0], case.lambdas[-1]
+    first = case.B[0][0]
+    lam = case.lambdas[-1]
     target = stock.round_below(first * case.d**2 + 1)
     under = replace(case, x=(isqrt((target - 1) // first), *[0] * (case.n - 1)))
     rest = under.y - lam * under.z[-1] ** 2
@@ -52,7 +54,8 @@ def y_carry(stock: Stock, case: Case) -> Case:
 
 def b_entry(stock: Stock, case: Case) -> Case:
     """With P_2 = I, b_nj = λ_n p_nj is next to a shaped number, or has its low limb."""
-    lam, column = case.lambdas[-1], stock.rng.randrange(max(case.n - 1, 1))
+    lam = case.lambdas[-1]
+    column = stock.rng.randrange(max(case.n - 1, 1))
     entry = stock.about(lam.bit_length() + stock.length(case.beta.bit_length())) // lam
     if lam % 2 and case.beta >> 32 and stock.chance(70):
         limb = 1 << (64 if case.beta >> 64 else 32)
@@ -77,7 +80,8 @@ def p_entry(stock: Stock, case: Case) -> Case:
 
 def _with_z(case: Case, k: int, wanted: int) -> Case:
     """If the earlier digits already pass it, they become 0."""
-    x, row = list(case.x), case.P[k]
+    x = list(case.x)
+    row = case.P[k]
     if case.z[k] - row[k] * x[k] > wanted:
         x[:k] = [0] * k
     x[k] = (wanted - sum(entry * digit for entry, digit in zip(row, x[:k]))) // row[k]

@@ -8,10 +8,10 @@ from math import isqrt, prod
 from gmpy2 import is_prime
 
 from ..scheme import Vector
-from . import cofactors, pool
-from .search import first_prime, previous_prime
-from .stock import MODULI, Stock
-from .triangles import room
+from . import cofactors, long_primes
+from .matrices import room
+from .prime_search import first_prime, previous_prime
+from .shaped_numbers import MODULI, Stock
 
 # The primes, and d if it has been settled too.
 Start = tuple[Vector, int | None]
@@ -30,7 +30,8 @@ def ordinary(stock: Stock, n: int) -> Start:
 
 def small(stock: Stock, n: int) -> Start:
     """Among small primes, every rare residue and cofactor comes up soon."""
-    primes, spread = list[int](), n + 2 ** stock.rng.randint(2, 9)
+    primes = list[int]()
+    spread = n + 2 ** stock.rng.randint(2, 9)
     for i in range(n, 0, -1):
         at = bisect_left(_small_primes(), i * (i + 1)) + stock.rng.randrange(spread)
         primes.append(next(p for p in _small_primes()[at:] if p not in primes))
@@ -51,7 +52,9 @@ def shaped(stock: Stock, n: int) -> Start:
 def long(stock: Stock, n: int) -> Start:
     """From the pool. Half of them have a short prime beside the long ones."""
     bits = stock.rng.choice((300, 300, 400, 530, 530, 700, 1030, 2049 if n < 3 else 600))
-    stored = stock.rng.choice((pool.pool(), pool.shaped_primes(), pool.shaped_primes()))
+    stored = stock.rng.choice(
+        (long_primes.pool(), long_primes.shaped_primes(), long_primes.shaped_primes())
+    )
     end = bisect_left(stored, 1 << bits)
     primes = stock.rng.sample(stored[min(end // 2, end - 4) : end], min(n, 4))
     if stock.chance(30):
@@ -62,7 +65,7 @@ def long(stock: Stock, n: int) -> Start:
 def roomy(stock: Stock, n: int) -> Start:
     """Primes from the pool that leave room for entries and digits of several limbs."""
     at = stock.rng.randrange(40, 330)
-    primes = tuple(stock.rng.sample(pool.pool()[at : at + 40], min(n, 4)))
+    primes = tuple(stock.rng.sample(long_primes.pool()[at : at + 40], min(n, 4)))
     length = room(primes).bit_length()
     return primes, stock.about(stock.rng.choice((8, 66, 66, 100, 130, length // 3, length - 9)))
 
@@ -82,7 +85,8 @@ def from_beta(stock: Stock, n: int) -> Start:
     most = _most_bits(stock, n)
     d = stock.rng.choice(USUAL_D) if stock.chance(35) else stock.number(most // 2 + 4)
     quotient = _quotient(stock, max(most - d.bit_length(), 4))
-    binding, primes = stock.rng.randint(1, n), list[int]()
+    binding = stock.rng.randint(1, n)
+    primes = list[int]()
     for i in range(1, n + 1):
         unit = i * (i + 1) * d
         if i != binding:
@@ -97,8 +101,8 @@ def from_beta(stock: Stock, n: int) -> Start:
 
 def long_beta(stock: Stock, n: int) -> Start:
     """The primes come from the pool, so it is d that sets the quotient."""
-    at = stock.rng.randrange(stock.rng.choice((300, 600, 900, len(pool.pool()) - 9)))
-    primes = tuple(stock.rng.sample(pool.pool()[at : at + 9], min(n, 2)))
+    at = stock.rng.randrange(stock.rng.choice((300, 600, 900, len(long_primes.pool()) - 9)))
+    primes = tuple(stock.rng.sample(long_primes.pool()[at : at + 9], min(n, 2)))
     length = room(primes).bit_length()
     root = stock.about(stock.rng.randint(length // 8, length // 4))
     return primes, room(primes) // max(1, root * root - stock.chance(60))
@@ -109,7 +113,8 @@ def related(stock: Stock, n: int) -> Start:
     n = min(n, 2) if stock.chance(40) else n  # Only then is one prime inverted modulo the other.
     primes = [first_prime(stock.number(_most_bits(stock, n) * 2 // 3) + 9 * n * n)]
     for _ in range(n - 1):
-        p, shift = stock.rng.choice(primes), stock.rng.choice((8, 16, 32, 32, 64, 64))
+        p = stock.rng.choice(primes)
+        shift = stock.rng.choice((8, 16, 32, 32, 64, 64))
         start, step = stock.rng.choice(
             (
                 (p, 4),
@@ -142,10 +147,12 @@ def with_product(stock: Stock, n: int) -> Start:
 def with_lambda(stock: Stock, n: int) -> Start:
     """The last prime gives m_1' a chosen value, and λ_1 a shape in its high or its low limbs."""
     others, _ = (small if stock.chance(40) else shaped)(stock, max(min(n, 4), 2) - 1)
-    p, rest = others[0], prod(others[1:])
+    p = others[0]
+    rest = prod(others[1:])
     ends = (1, 2, p - 1, p - 1, p // 2)
     inverse = stock.rng.choice((*ends, stock.at_most(p - 2) + 1, *[stock.round_below(p - 1)] * 3))
-    step, least = 4 * p, inverse * rest * p << 12
+    step = 4 * p
+    least = inverse * rest * p << 12
     if len(set(others)) < len(others) or least.bit_length() > QUICK_BITS:
         return others, None
     target = stock.about(least.bit_length() + stock.length(70)) if stock.chance(50) else 0
@@ -154,7 +161,8 @@ def with_lambda(stock: Stock, n: int) -> Start:
     if inverse % 2 and stock.chance(60):
         low = 1 << stock.rng.choice((16, 32, 32, 64, 64))
         wanted = stock.rng.choice((1, -1, target | 1)) * pow(inverse * rest, -1, low) % low | 3
-        residue, step = residue + p * ((wanted - residue) * pow(p, -1, low) % low), p * low
+        residue = residue + p * ((wanted - residue) * pow(p, -1, low) % low)
+        step = p * low
     else:
         residue += p * ((3 - residue) * p % 4)
     start = max(target // (inverse * rest) // step - stock.rng.choice((0, 60)), 0) * step + residue

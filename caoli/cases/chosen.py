@@ -14,11 +14,11 @@ from .cofactors import (
     primes_with_cofactors,
     primes_with_false_cofactor,
 )
-from .completion import above, below, floors, full, scattered, sparse
+from .from_primes import above, below, floors, full, scattered, sparse
 from .limits import MAX_N, WORD_BITS
-from .pool import POWERS, WELL_KNOWN, beside_power, dense_prime, dense_start
-from .triangles import cells
-from .words import beside_word
+from .long_primes import POWERS, WELL_KNOWN, beside_power, dense_prime, dense_start
+from .matrices import cells
+from .word_sizes import beside_word
 
 Row = tuple[str, str, Case]
 # With 3 or with 7 before them, these primes give one Λ.
@@ -36,7 +36,8 @@ def chosen(max_n: int = MAX_N, general_diagonals: bool = False) -> dict[str, Cas
 
 
 def _basic() -> Iterator[Row]:
-    P1, P2 = ((1, 0, 0), (2, 1, 0), (5, 3, 1)), ((1, 0, 0), (4, 1, 0), (0, 5, 1))
+    P1 = ((1, 0, 0), (2, 1, 0), (5, 3, 1))
+    P2 = ((1, 0, 0), (4, 1, 0), (0, 5, 1))
     worked = Case((1019, 1031, 1039), P1, P2, 3, (3, 0, 2))
     identity = ((1, 0, 0), (0, 1, 0), (0, 0, 1))
     yield "ordinary", "An ordinary key, whose two matrices do not commute.", worked
@@ -89,10 +90,12 @@ def _sizes(max_n: int) -> Iterator[Row]:
         full(above(floors(23, 1))),
     )
     for n in (4, 5, 9, 17, 23):
-        primes, reason = above(floors(n, 4)), f"n = {n}, and one entry far from the diagonal"
+        primes = above(floors(n, 4))
+        reason = f"n = {n}, and one entry far from the diagonal"
         yield f"sparse-p1-{n}", f"{reason} of P1.", sparse(primes, [2])
         yield f"sparse-p2-{n}", f"{reason} of P2.", sparse(primes, [], [0, 1])
-    primes, near = above(floors(9, 4)), [0] * (len(cells(9)) - 1)
+    primes = above(floors(9, 4))
+    near = [0] * (len(cells(9)) - 1)
     yield (
         "sparse-both",
         "Two lone entries, which meet in the corner of P.",

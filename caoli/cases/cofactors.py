@@ -27,7 +27,8 @@ def primes_with_cofactors(cofactors: tuple[int, ...], targets: tuple[int, ...]) 
     k = Π c_i. The last prime then solves the congruences that make those the inverses, and
     λ_i ≡ 1 (mod c_i·p_i).
     """
-    n, k = size_for(cofactors), prod(cofactors)
+    n = size_for(cofactors)
+    k = prod(cofactors)
     between = n - len(targets) - 1
     candidates = count(max(4 * k * n, n * (n + 1)) | 3, 4)
     middle = list(islice((q for q in candidates if is_prime(q) and q not in targets), between))
@@ -48,7 +49,9 @@ def primes_with_false_cofactor(n: int) -> tuple[int, ...]:
 def _with_last(wanted: list[tuple[int, int, int]]) -> tuple[int, ...]:
     """The primes and one more, by which each (p, m', modulus) has m'·m ≡ 1."""
     primes = [p for p, _, _ in wanted]
-    M, last, step = prod(primes), 0, 1
+    M = prod(primes)
+    last = 0
+    step = 1
     for p, inverse, modulus in wanted:
         residue = pow(inverse * (M // p), -1, modulus)
         last += step * ((residue - last) * pow(step, -1, modulus) % modulus)

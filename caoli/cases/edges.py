@@ -6,8 +6,8 @@ from math import gcd, prod
 
 from .case import Case
 from .limits import WORD_BITS, WORD_EDGES
-from .pool import special_primes
-from .search import next_prime
+from .long_primes import special_primes
+from .prime_search import next_prime
 
 WORDS = frozenset(WORD_EDGES)
 
@@ -18,12 +18,16 @@ def edges_of(case: Case) -> list[str]:
 
 
 def _plain_edges(case: Case) -> Iterator[str]:
-    n, d, beta, primes = case.n, case.d, case.beta, case.primes
+    n = case.n
+    d = case.d
+    beta = case.beta
+    primes = case.primes
     entries = {e for P in (case.P1, case.P2) for i, row in enumerate(P) for e in row[:i]}
     # With unit diagonals, p_kj is at most 2β + (k − j − 1)β² for j < k.
     highest = [d * (1 + 2 * k * beta + k * (k - 1) // 2 * beta**2) for k in range(n)]
     least, *others = sorted(case.quotients)
     longest = max(primes)
+    is_dense = 3 * longest.bit_count() > longest.bit_length() and longest not in special_primes()
     reached = {
         "n = 1": n == 1,
         "n = 2": n == 2,
@@ -31,10 +35,7 @@ def _plain_edges(case: Case) -> Iterator[str]:
         "n ≥ 20": n >= 20,
         "the prime 3": 3 in primes,
         "a prime of 512 bits or more": longest.bit_length() >= 512,
-        "a dense prime of 1,024 bits or more": 3 * longest.bit_count()
-        > longest.bit_length()
-        >= 1024
-        and longest not in special_primes(),
+        "a dense prime of 1,024 bits or more": longest.bit_length() >= 1024 and is_dense,
         "a special prime": not set(primes).isdisjoint(special_primes()),
         "a prime beside a word size": any(
             abs(p - 2**bits) < 16 * bits and p > 200 for p in primes for bits in WORD_BITS

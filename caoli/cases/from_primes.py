@@ -5,28 +5,32 @@ from math import isqrt
 
 from ..scheme import Vector
 from .case import Case
-from .pool import noise
-from .search import next_prime, previous_prime
-from .triangles import cells, room, triangular
+from .long_primes import noise
+from .matrices import cells, room, triangular
+from .prime_search import next_prime, previous_prime
 
 
 def full(primes: Vector, d: int = 1, *, diagonal: bool = False) -> Case:
     """Every entry at β and every digit at d. With `diagonal`, the diagonals are at β too."""
-    n, beta = len(primes), isqrt(room(primes) // d)
+    n = len(primes)
+    beta = isqrt(room(primes) // d)
     P = triangular([beta] * len(cells(n)), [beta if diagonal else 1] * n)
     return Case(primes, P, P, d, (d,) * n)
 
 
 def scattered(primes: Vector, d: int = 1, *, diagonal: bool = False) -> Case:
     """Random-looking entries and digits, so that no two indices can be confused."""
-    n, beta = len(primes), isqrt(room(primes) // d)
+    n = len(primes)
+    beta = isqrt(room(primes) // d)
+
+    most_diagonal = beta if diagonal else 1
 
     def values(name: str, count: int, least: int, most: int) -> tuple[int, ...]:
         bits = most.bit_length() + 8
         return tuple(least + noise(bits, (name, n, i)) % (most + 1 - least) for i in range(count))
 
     P1, P2 = (
-        triangular(values(name, len(cells(n)), 0, beta), values(name * 2, n, 1, beta**diagonal))
+        triangular(values(name, len(cells(n)), 0, beta), values(name * 2, n, 1, most_diagonal))
         for name in "12"
     )
     return Case(primes, P1, P2, d, values("x", n, 0, d))

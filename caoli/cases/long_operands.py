@@ -17,11 +17,11 @@ from math import isqrt
 from random import Random
 
 from ..scheme import Matrix, Vector
-from . import pool, round_primes
+from . import long_primes, round_primes
 from .case import Case
+from .matrices import cells, identity, room, triangular
 from .round_primes import LONGEST_BITS
-from .stock import BINARY_BASES, DECIMAL_BASES, Stock
-from .triangles import cells, identity, room, triangular
+from .shaped_numbers import BINARY_BASES, DECIMAL_BASES, Stock
 
 # The lengths of one case, in bits, are all from one of these. Limbs are few at the short end, so
 # each count of them matters. Only at the long end do libraries change to their other algorithms.
@@ -84,7 +84,7 @@ def _primes(alike: _Alike) -> Case:
     else:
         primes = [alike.prime(alike.length()) for _ in range(n)]
     if alike.stock.chance(20):
-        primes[alike.rng.randrange(n)] = pool.dense_prime(alike.length())
+        primes[alike.rng.randrange(n)] = long_primes.dense_prime(alike.length())
     return _completed(alike, tuple(primes), d=alike.rng.choice((1, 2, 5, 255)))
 
 

@@ -1,7 +1,7 @@
 """Large primes ≡ 3 (mod 4), which take too long to find while drawing.
 
 A dense one is a start that anyone can compute, plus a stored offset, and a shaped one is stored
-whole. Running this module prints pool.json again, in a few minutes.
+whole. Running this module prints long_primes.json again, in a few minutes.
 """
 
 import json
@@ -12,14 +12,15 @@ from hashlib import shake_128
 from importlib.resources import files
 from random import Random
 
-from .search import first_prime, next_prime, previous_prime
-from .stock import Stock
+from .prime_search import first_prime, next_prime, previous_prime
+from .shaped_numbers import Stock
 
 # A search for a longer prime is too slow, so those come from the pool.
 SEARCHED_BITS = 640
 DENSE_BITS = range(129, 2049)
 POWERS = (128, 192, 256, 384, 512, 768, 1024, 1536, 2048)
-_BN, _BLS = 4965661367192848881, -0xD201000000010000
+_BN = 4965661367192848881
+_BLS = -0xD201000000010000
 WELL_KNOWN = {
     "p-192": 2**192 - 2**64 - 1,
     "p-256": 2**256 - 2**224 + 2**192 + 2**96 - 1,
@@ -83,7 +84,7 @@ def primes_from(start: int, least: int) -> Iterator[int]:
 
 @cache
 def _stored() -> dict[str, list[int]]:
-    return dict(json.loads(files(__package__).joinpath("pool.json").read_text()))
+    return dict(json.loads(files(__package__).joinpath("long_primes.json").read_text()))
 
 
 def _find_shaped() -> list[int]:

@@ -7,10 +7,10 @@ from math import isqrt
 
 from ..scheme import Matrix, Vector
 from .case import Case
-from .pool import primes_from
+from .long_primes import primes_from
+from .matrices import cells, identity, room
+from .prime_search import next_prime
 from .round_primes import family_of
-from .search import next_prime
-from .triangles import cells, identity, room
 
 Move = Callable[[Case], Iterator[Case]]
 # For one move in a round. A number that only creeps down would otherwise use up the effort.
@@ -73,7 +73,8 @@ def _moves(case: Case) -> Iterator[Move]:
 
 
 def _fewer_positions(case: Case) -> Iterator[Case]:
-    everything, half = range(case.n), case.n // 2
+    everything = range(case.n)
+    half = case.n // 2
     for kept in (
         range(half),
         range(half, case.n),

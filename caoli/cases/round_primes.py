@@ -12,8 +12,8 @@ from functools import cache
 from importlib.resources import files
 from typing import NamedTuple
 
-from .pool import dense_start
-from .search import first_prime
+from .long_primes import dense_start
+from .prime_search import first_prime
 
 LONGEST_BITS = 2048
 # A prime beside 2·SQUARE_D·r² gives the quotient r² − 1 or r², since the gap to it is less than 2d.
@@ -74,7 +74,8 @@ def _stored() -> dict[str, list[int]]:
 
 
 def _steps_to_the_prime(family: Family, k: int) -> int:
-    start, step = family.start(k), family.step(k)
+    start = family.start(k)
+    step = family.step(k)
     return (first_prime(start, step) - start) // step
 
 

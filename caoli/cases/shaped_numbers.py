@@ -23,7 +23,10 @@ LANDMARKS = (7, 8, 15, 16, 24, 26, 27, 30, 31, 32, 32, 50, 52, 53, 53, 62, 63, 6
 
 
 class Stock:
-    """`constants` come from the code under test. Each may be a value, a base or a length."""
+    """The generators draw all their numbers from one of these, so that a seed repeats them.
+
+    `constants` come from the code under test. Each may be a value, a base or a length.
+    """
 
     def __init__(self, rng: Random, constants: Sequence[int] = ()) -> None:
         self.rng = rng
@@ -56,10 +59,11 @@ class Stock:
         return self.rng.getrandbits(10) * 100 < percent << 10
 
     def nudge(self) -> int:
+        """A small step to either side of an edge, or none."""
         return self.rng.choice((-2, -1, -1, -1, -1, 0, 0, 0, 0, 0, 1, 1, 2))
 
     def length(self, most: int) -> int:
-        """A number of bits, often a telling one."""
+        """A number of bits, often one at which a type runs out."""
         bits = self._landmark + self.chance(30)
         return bits if bits <= most and self.chance(40) else self.rng.randint(1, max(most, 1))
 
@@ -69,8 +73,11 @@ class Stock:
 
     def number(self, most_bits: int) -> int:
         """A positive number of any shape, and of up to about this length."""
-        aimed = self._aimed() if self._edges and self.chance(55) else 0
-        aimed = aimed or (self._famous() if self.chance(25) else 0)
+        aimed = 0
+        if self._edges and self.chance(55):
+            aimed = self._aimed()
+        if not aimed and self.chance(25):
+            aimed = self._famous()
         return aimed if 0 < aimed < 1 << most_bits else self.about(self.length(most_bits))
 
     def at_most(self, most: int) -> int:
@@ -96,7 +103,8 @@ class Stock:
         return self.rng.choice(MODULI) if self.chance(40) else self._famous()
 
     def _famous(self) -> int:
-        power, ten = 1 << self._landmark, int(10 ** self.rng.randint(2, 30))
+        power = 1 << self._landmark
+        ten = int(10 ** self.rng.randint(2, 30))
         return self.rng.choice((power, power, power, ten, self.rng.choice(MODULI))) + self.nudge()
 
     def _aimed(self) -> int:
@@ -121,7 +129,8 @@ class Stock:
         base = self._base
         if base.bit_length() > bits + 1:
             return self._runs(bits)
-        half, other = base // 2, self.rng.randrange(base)
+        half = base // 2
+        other = self.rng.randrange(base)
         limbs = (
             0,
             0,
@@ -136,7 +145,8 @@ class Stock:
             half + 1,
             other,
         )
-        value, count = 0, max(1, round(bits / (base - 1).bit_length()))
+        value = 0
+        count = max(1, round(bits / (base - 1).bit_length()))
         for limb in self.rng.choices(limbs, k=count):
             value = value * base + limb or 1
         return value

@@ -9,7 +9,7 @@ from gmpy2 import is_prime
 
 from ..scheme import Matrix, Vector
 from .case import Case
-from .triangles import room
+from .matrices import room
 
 # How deep to go. A level holds what lies below it at its largest: entries at β, digits at 1.
 Level = Literal["prime lists", "keys", "messages"]
@@ -61,11 +61,14 @@ class World(NamedTuple):
 def with_every_d(lists: Sequence[Vector]) -> Iterator[Case]:
     """Every P with any diagonals, once, with every message of the largest d that allows it."""
     for primes in lists:
-        n, seen = len(primes), set[Matrix]()
+        n = len(primes)
+        seen = set[Matrix]()
         for beta in range(1, isqrt(room(primes)) + 1):
-            d, factors = room(primes) // beta**2, _matrices(n, range(beta + 1), range(1, beta + 1))
+            d = room(primes) // beta**2
+            factors = _matrices(n, range(beta + 1), range(1, beta + 1))
             for P1, P2 in product(factors, repeat=2):
-                if (P := Case(primes, P1, P2, d, ()).P) not in seen:
+                P = Case(primes, P1, P2, d, ()).P
+                if P not in seen:
                     seen.add(P)
                     yield from (Case(primes, P1, P2, d, x) for x in product(range(d + 1), repeat=n))
 

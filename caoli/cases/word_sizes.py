@@ -7,7 +7,7 @@ from math import isqrt, prod
 from gmpy2 import iroot
 
 from .case import Case
-from .completion import above, below, floors, full, sparse
+from .from_primes import above, below, floors, full, sparse
 from .limits import WORD_BITS
 
 SIDES = {"below": -1, "at": 0, "above": 1}

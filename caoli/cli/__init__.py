@@ -1,4 +1,21 @@
-"""The `caoli` command. Heavy libraries load only inside the commands that need them."""
+"""The `caoli` command. Heavy libraries load only inside the commands that need them.
+
+This file parses the arguments, and turns an error into a message and an exit status. Each command
+has a `declare` for its options and a `run`, whose docstring is its help:
+
+    verify.py  attack.py  demo.py  starter.py  vectors.py  simulate.py
+    cipher.py        keygen, encrypt and decrypt
+
+They share these:
+
+    reading.py       reading keys and ciphertexts, and decrypting
+    damage.py        signs that a well-formed key was rounded or cut
+    attack_result.py what `attack` has found, as JSON and as text
+    report_files.py  the files of `verify --json` and `--html`, which are never stale
+    common.py        shared options, and the progress bar
+    signals.py       ending on Ctrl-C with time to tidy up
+    streams.py       standard streams that are closed or full
+"""
 
 import argparse
 import errno

@@ -3,27 +3,35 @@
 import json
 import os
 from argparse import ArgumentParser, Namespace
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import NamedTuple
 
 from .. import attack, recovery
-from ..display import matrix_lines, printable, spelt_text
 from ..errors import FileError, InvalidParameter, NotRecovered
 from ..files import formats
 from ..files.ciphertext import Ciphertext
 from ..files.numbers import Text
 from ..files.output import Output, require_distinct, write_all
-from ..integers import brief, decimal, lists, strings
+from ..integers import brief, lists
 from ..keys import PublicKey, RecoveredKey
 from . import reading
+from .attack_result import AttackResult
 from .common import declare_force, progress
 from .damage import refuse_if_damaged
 from .streams import say
 
-Result = dict[str, Any]
+PAPERS_LIMIT = "the paper's method needs a key with unit diagonals and n ≥ 2"
+
+
+class Intercept(NamedTuple):
+    """The ciphertext that was given."""
+
+    name: str  # For messages.
+    ciphertext: Ciphertext | Text
+    has_key: bool  # It is in the key's own file.
 
 
 def declare(parser: ArgumentParser) -> None:
@@ -55,158 +63,129 @@ def run(options: Namespace) -> int:
     save = None if options.save is None else Output(options.save, options.force, private=True)
     output = None if options.output is None else Output(options.output, options.force)
     require_distinct([save, output], [options.key, options.ciphertext])
-    public, source, ciphertext = _read(options.key, options.ciphertext)
+    public, intercept = _read(options.key, options.ciphertext)
 
-    result: Result = {"primes": None, "P": None}
-    files: dict[Output, Iterable[bytes]] = {}
-    key, problems = None, []
+    found = AttackResult()
     try:
-        unsized = replace(public, d=None)
-        find = _by_the_paper if options.method == "paper" else _recover
-        key, rivals = _fitting(find(unsized, result), public.d)
-        result |= _key_fields(key)
-        result["other_primes"] = [
-            {"i": i, "prime": decimal(q)} for i, q in recovery.other_primes(key)
-        ]
-        result["other_keys"] = [_key_fields(rival) for rival in rivals if rival.P != key.P]
-        if save:
-            files[save] = formats.to_json(key)
+        _find_key(public, options.method, found)
     except NotRecovered as error:
-        problems.append(f"the key was not recovered: {error}")
-
+        found.problems.append(f"the key was not recovered: {error}")
     plaintext = None
-    if ciphertext is not None:
-        # Of two keys, one may leave no room for the digits that the other allows.
-        is_sure = key and (key.d or not result["other_keys"])
-        decrypt = key.decrypt if key and is_sure else partial(recovery.decrypt_without_key, public)
+    if intercept:
         try:
-            plaintext = reading.open_ciphertext(
-                source, ciphertext, public, decrypt, has_key=_is_same_file(options.key, source)
-            )
+            plaintext = _decrypt(intercept, public, found)
         except NotRecovered as error:
-            problems.append(f"Nor was the plaintext: {error}")
-    if plaintext is not None and output:
-        files[output] = reading.plaintext_pieces(plaintext)
-    elif plaintext is not None:
-        result |= _plaintext_fields(plaintext)
+            found.problems.append(f"Nor was the plaintext: {error}")
 
+    files: dict[Output, Iterable[bytes]] = {}
+    if save and found.key:
+        files[save] = formats.to_json(found.key)
+    if output and plaintext is not None:
+        files[output] = reading.plaintext_pieces(plaintext)
+    else:
+        found.plaintext = plaintext
     write_all(files)
-    if problems:
-        result["error"] = ". ".join(problems)
-    for line in [json.dumps(result)] if options.json else _lines(result):
-        print(line)
-    if problems:
-        raise NotRecovered(result["error"] + ". The plaintext was." * (plaintext is not None))
+
+    if options.json:
+        print(json.dumps(found.as_json()))
+    else:
+        for line in found.as_lines():
+            print(line)
+    if found.problems and plaintext is not None:
+        raise NotRecovered(". ".join([*found.problems, "The plaintext was."]))
+    if found.problems:
+        raise NotRecovered(". ".join(found.problems))
     return 0
 
 
-def _read(path: str, source: str | None) -> tuple[PublicKey, str, Ciphertext | Text | None]:
-    """The key, and the ciphertext with its name. A file for both may be a pipe, read once."""
+def _read(path: str, source: str | None) -> tuple[PublicKey, Intercept | None]:
+    """One file may hold both the key and the ciphertext. It may be a pipe, so it is read once."""
     with progress("Reading"):
         text = formats.read_text(path)
-    has_blocks = source is not None and _is_same_file(path, source)
-    public = reading.read_key(path, text, has_blocks=has_blocks)
+    is_one_file = source is not None and _is_same_file(path, source)
+    public = reading.read_key(path, text, has_blocks=is_one_file)
     if not isinstance(public, PublicKey):
         raise FileError(f"{path}: it is a secret key already")
     with progress("Checking the key"), formats.about(path):
         refuse_if_damaged(public)
     if source is None:
-        return public, "", None
+        return public, None
     if reading.is_numbers(source):
-        return public, "--ciphertext", Text(os.fsencode(source))
-    return public, source, reading.read_ciphertext(source, text if has_blocks else None)
+        return public, Intercept("--ciphertext", Text(os.fsencode(source)), has_key=False)
+    ciphertext = reading.read_ciphertext(source, text if is_one_file else None)
+    return public, Intercept(source, ciphertext, has_key=is_one_file)
 
 
 def _is_same_file(path: str, other: str) -> bool:
+    if path == other:
+        return True
     with suppress(OSError):
-        return path == other or ("-" not in (path, other) and os.path.samefile(path, other))
+        return "-" not in (path, other) and os.path.samefile(path, other)
     return False
 
 
-def _recover(public: PublicKey, result: Result) -> list[RecoveredKey]:
+def _find_key(public: PublicKey, method: str, found: AttackResult) -> None:
+    """The search leaves d out, since a wrong d is no reason to withhold a key."""
+    without_d = replace(public, d=None)
+    if method == "paper":
+        keys = [_by_the_paper(without_d, found)]
+    else:
+        keys = _by_our_method(without_d, found)
+    found.key = _first_that_allows(public.d, keys)
+    found.other_keys = [other for other in keys if other.P != found.key.P]
+
+
+def _first_that_allows(d: int | None, keys: list[RecoveredKey]) -> RecoveredKey:
+    if d is not None:
+        for key in keys:
+            with suppress(InvalidParameter):
+                return replace(key, d=d)
+        say(f"passed over d = {brief(d)}, which is too large for this key")
+    return keys[0]
+
+
+def _by_our_method(public: PublicKey, found: AttackResult) -> list[RecoveredKey]:
+    """A key with unit diagonals leads, since it is the paper's. Or else the roomiest does."""
     with progress("Recovering") as update:
         factoring = recovery.Factoring(progress=update)
         try:
             keys = list(recovery.all_keys(public, factoring))
         except NotRecovered:
-            if p_2 := recovery.second_prime(public.B, factoring):
-                result["known_primes"] = [{"i": 2, "prime": decimal(p_2)}]
+            found.second_prime = recovery.second_prime(public.B, factoring)
             raise
-    return sorted(keys, key=_rank, reverse=True)
+    has_unit_diagonals = all(row[i] == 1 for i, row in enumerate(keys[0].P))
+    return keys if has_unit_diagonals else sorted(keys, key=recovery.largest_d, reverse=True)
 
 
-def _rank(key: RecoveredKey) -> tuple[bool, int]:
-    """A key with unit diagonals leads, since it is the paper's. Or else the roomiest does."""
-    has_unit_diagonals = all(row[i] == 1 for i, row in enumerate(key.P))
-    return has_unit_diagonals, 0 if has_unit_diagonals else recovery.largest_d(key)
-
-
-def _fitting(keys: list[RecoveredKey], d: int | None) -> tuple[RecoveredKey, list[RecoveredKey]]:
-    """The first that allows d, and the others. A wrong d is no reason to withhold a key."""
-    if d is not None:
-        for at, key in enumerate(keys):
-            with suppress(InvalidParameter):
-                return replace(key, d=d), keys[:at] + keys[at + 1 :]
-        say(f"passed over d = {brief(d)}, which is too large for this key")
-    return keys[0], keys[1:]
-
-
-def _key_fields(key: RecoveredKey) -> Result:
-    return {"primes": strings(key.primes), "P": strings(key.P)}
-
-
-def _by_the_paper(public: PublicKey, result: Result) -> list[RecoveredKey]:
+def _by_the_paper(public: PublicKey, found: AttackResult) -> RecoveredKey:
     """Elimination is exact, so finding λ again from the primes checks the key against all of B."""
-    n, limitation = public.n, "the paper's method needs a key with unit diagonals and n ≥ 2"
     with progress("Algorithm A") as update:
         for done, rows in enumerate(attack.step_1(attack.rationals(public.B)), 1):
-            row = rows[n - done]
-            if any((entry / row[n - done]).denominator != 1 for entry in row):
-                raise NotRecovered(f"row {n - done + 1} of P is fractional: {limitation}")
-            update(done, n)
-        lam, P = lists(attack.step_2(rows))
-        d = attack.gcds(lam)
-    if min(d) < 1:
-        raise NotRecovered(limitation)
-    result |= {"lambdas": strings(lam), "gcds": strings(d)}
+            i = public.n - done
+            if any((entry / rows[i][i]).denominator != 1 for entry in rows[i]):
+                raise NotRecovered(f"row {i + 1} of P is fractional: {PAPERS_LIMIT}")
+            update(done, public.n)
+        lambdas, P = lists(attack.step_2(rows))
+        gcds = attack.gcds(lambdas)
+    if min(gcds) < 1:
+        raise NotRecovered(PAPERS_LIMIT)
+    found.lambdas = lambdas
+    found.gcds = gcds
     try:
         with progress("Testing the primes"):
-            key = RecoveredKey(recovery.primes_from_gcds(d), P)
+            key = RecoveredKey(recovery.primes_from_gcds(gcds), P)
     except InvalidParameter as error:
-        raise NotRecovered(f"{error}: {limitation}") from None
-    if list(key.lambdas) != lam:
-        raise NotRecovered(f"the primes do not give these λ: {limitation}")
-    return [key]
+        raise NotRecovered(f"{error}: {PAPERS_LIMIT}") from None
+    if list(key.lambdas) != lambdas:
+        raise NotRecovered(f"the primes do not give these λ: {PAPERS_LIMIT}")
+    return key
 
 
-def _plaintext_fields(plaintext: reading.Plaintext) -> Result:
-    if not isinstance(plaintext, bytes):
-        text = spelt_text(plaintext)
-        return {"plaintext": strings(plaintext)} | ({"digits_as_text": text} if text else {})
-    try:
-        return {"plaintext_hex": plaintext.hex(), "plaintext_text": plaintext.decode()}
-    except UnicodeDecodeError:
-        return {"plaintext_hex": plaintext.hex()}
-
-
-def _lines(result: Result) -> Iterator[str]:
-    for symbol, field in (("λ", "lambdas"), ("d", "gcds"), ("p", "primes")):
-        yield from (f"{symbol}_{i} = {value}" for i, value in enumerate(result.get(field) or (), 1))
-    for known in result.get("known_primes", ()):
-        yield f"p_{known['i']} = {known['prime']}"
-        yield "That is the one candidate. Without p_1, it cannot be checked against all of B."
-    if result["P"]:
-        yield from matrix_lines("P", result["P"])
-        for other in result["other_primes"]:
-            yield f"The primes are ambiguous: p_{other['i']} = {other['prime']} gives the same B."
-        for other in result["other_keys"]:
-            yield f"Another key gives the same B, with the primes {', '.join(other['primes'])}:"
-            yield from matrix_lines("P", other["P"])
-    if "plaintext" in result:
-        yield from (f"x = {' '.join(x)}" for x in result["plaintext"])
-        if "digits_as_text" in result:
-            yield f"As text: {printable(result['digits_as_text'])}"
-    elif "plaintext_text" in result:
-        yield f"Plaintext: {printable(result['plaintext_text'])}"
-    elif "plaintext_hex" in result:
-        yield f"Plaintext, in hex (--output writes the bytes): {result['plaintext_hex']}"
+def _decrypt(intercept: Intercept, public: PublicKey, found: AttackResult) -> reading.Plaintext:
+    # Where d is not known, one of two keys may leave no room for digits that the other allows.
+    if found.key and (found.key.d or not found.other_keys):
+        decrypt = found.key.decrypt
+    else:
+        decrypt = partial(recovery.decrypt_without_key, public)
+    name, ciphertext, has_key = intercept
+    return reading.open_ciphertext(name, ciphertext, public, decrypt, has_key=has_key)

@@ -33,7 +33,8 @@ def declare_keygen(parser: ArgumentParser) -> None:
 
 def keygen(options: Namespace) -> int:
     """make a key pair"""
-    n, bits = options.size, options.bits
+    n = options.size
+    bits = options.bits
     if n > source.MAX_N:
         raise InvalidParameter(f"n = {n} would pass the limit of n = {source.MAX_N} for a file")
     if bits > MAX_PRIME_BITS:
@@ -83,7 +84,8 @@ def encrypt(options: Namespace) -> int:
 
 
 def _encrypt_bytes(public: PublicKey, data: bytes) -> Ciphertext:
-    n, d = public.n, public.d
+    n = public.n
+    d = public.d
     if d is None:
         raise InvalidParameter("this key does not say what d is, so it can only encrypt a --block")
     count = block_count(len(data), n, d)

@@ -62,7 +62,8 @@ def progress(label: str) -> Iterator[Callable[[int, int], None]]:
                 words = f"{label}: primality test {next(tests)}, of {bits:,} bits"
                 bar.update(task, description=words, refresh=True)
 
-        tests, watching = count(1), before_test.set(testing)
+        tests = count(1)
+        watching = before_test.set(testing)
         try:
             bar.refresh()
             yield update

@@ -19,7 +19,8 @@ def declare(parser: ArgumentParser) -> None:
 
 def run(options: Namespace) -> int:
     """walk a small key through encryption and the attack"""
-    key, x = SecretKey((1019, 1031, 1039), P1, P2, d=3), (3, 0, 2)
+    key = SecretKey((1019, 1031, 1039), P1, P2, d=3)
+    x = (3, 0, 2)
     y = key.public_key.encrypt(x)
     for title, lines in (
         ("1. Alice makes a key", _key(key)),

@@ -18,6 +18,7 @@ from .common import progress
 from .streams import say
 
 Plaintext = bytes | list[Vector]
+# What may stand on the command line in place of a file:    438    [438, 115]    0x1b6
 NUMBERS = re.compile(r"[\s\[(]*\d[\s\d,;\])]*|0[xX][0-9a-fA-F]+")
 
 

@@ -141,7 +141,8 @@ def _lines(result: dict[str, Any]) -> Iterator[str]:
     yield "     share of d_i = p_i                    keys with   coprime m_j'"
     yield " n   measured  95% interval     predicted  all exact   measured  1/ζ(n−1)"
     for size in result["sizes"]:
-        exact, coprime = size["exact"], size["coprime"]
+        exact = size["exact"]
+        coprime = size["coprime"]
         low, high = exact["interval"]
         yield (
             f"{size['n']:>2}   {exact['measured']:.4f}    {low:.4f} – {high:.4f}  "

@@ -24,25 +24,21 @@ if TYPE_CHECKING:
 UNFINISHED = "the run has not finished, or was stopped before it could report"
 # These of pytest's options need the terminal, which `caoli verify` keeps from it, or run no claim.
 NEED_PLAIN_PYTEST = {
-    *(
-        "--pdb",
-        "--trace",
-        "--collect-only",
-        "--collectonly",
-        "--co",
-        "--setup-only",
-        "--setup-plan",
-    ),
-    *(
-        "--fixtures",
-        "--funcargs",
-        "--fixtures-per-test",
-        "--markers",
-        "--help",
-        "-h",
-        "--version",
-        "-V",
-    ),
+    "--pdb",
+    "--trace",
+    "--collect-only",
+    "--collectonly",
+    "--co",
+    "--setup-only",
+    "--setup-plan",
+    "--fixtures",
+    "--funcargs",
+    "--fixtures-per-test",
+    "--markers",
+    "--help",
+    "-h",
+    "--version",
+    "-V",
 }
 
 
@@ -59,7 +55,7 @@ def declare(parser: ArgumentParser) -> None:
         help="select claims by id, as in pytest",
     )
     add("-n", dest="workers", type=_workers, metavar="WORKERS", help="default: one a core")
-    add("--json", metavar="FILE", help="write the ledger as JSON; - is standard output")
+    add("--json", metavar="FILE", help="write the report as JSON; - is standard output")
     add("--html", metavar="FILE", help="write a self-contained report")
     declare_force(parser)
     parser.epilog = f"What follows -- is passed to pytest, such as xdist's --tx. {parser.epilog}"

@@ -44,7 +44,8 @@ def block_count(length: int, n: int, d: int) -> int:
 def to_blocks(data: bytes, n: int, d: int) -> Iterator[Vector]:
     """Cut the bits into digits, most significant first, and pad the last block with zeros."""
     bits = digit_bits(d)
-    size, mask = n * bits, (1 << bits) - 1  # `size` bytes fill eight blocks.
+    size = n * bits  # So many bytes fill eight blocks.
+    mask = (1 << bits) - 1
     for start in range(0, len(data), size):
         chunk = data[start : start + size]
         value = int.from_bytes(chunk.ljust(size, b"\0"))
@@ -53,9 +54,13 @@ def to_blocks(data: bytes, n: int, d: int) -> Iterator[Vector]:
 
 
 def to_bytes(blocks: Iterable[Vector], n: int, d: int, length: int) -> bytes:
-    bits, blocks, data, count = digit_bits(d), iter(blocks), bytearray(), 0
+    bits = digit_bits(d)
+    blocks = iter(blocks)
+    data = bytearray()
+    count = 0
     while group := list(islice(blocks, 8)):
-        value, count = 0, count + len(group)
+        value = 0
+        count += len(group)
         for digit in (digit for block in group for digit in block):
             if digit >> bits:
                 raise InvalidCiphertext("its blocks decrypt to digits that no bytes give")

@@ -28,7 +28,9 @@ FORMATS: dict[str, type[Key | Ciphertext]] = {
 }
 # How deeply the lists of each numeric field nest.
 DEPTHS = {"d": 0, "length": 0, "primes": 1, "blocks": 1, "B": 2, "P": 2, "P1": 2, "P2": 2}
+# Any of these shows that damaged JSON was one of our files.
 OUR_FIELDS = re.compile(rb'"(?:format|version|key|length)"')
+# The start of {"format": …}, after any comments or a Markdown fence. {"438", "115"} is a list.
 JSON_OBJECT = re.compile(rb'((?:\s++|(?:#|//|```).*)*+)\{\s*(?:"[^0-9]|\}|$)')
 
 
@@ -118,9 +120,10 @@ def to_json(value: Key | Ciphertext) -> Iterator[bytes]:
         yield f',\n  "{field.name}": '.encode()
         if DEPTHS.get(field.name):
             yield b"["
-            yield from (
-                f"{',' * (i > 0)}\n    {inline(item)}".encode() for i, item in enumerate(content)
-            )
+            separator = ""
+            for item in content:
+                yield f"{separator}\n    {inline(item)}".encode()
+                separator = ","
             yield b"\n  ]"
         else:
             yield (json.dumps(content) if isinstance(content, str) else inline(content)).encode()

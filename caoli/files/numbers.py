@@ -129,7 +129,9 @@ def _whole_float(text: bytes) -> int | None:
     if found := WITH_POINT.fullmatch(text):
         return int(found[1])
     if found := SCIENTIFIC.fullmatch(text):
-        first, decimals, exponent = found[1], found[2], int(found[3])
+        first = found[1]
+        decimals = found[2]
+        exponent = int(found[3])
         if len(decimals) >= exponent and not decimals[exponent:].strip(b"0"):
             return int(first + decimals[:exponent])
     return None

@@ -13,6 +13,7 @@ from ..display import printable
 from ..errors import FileError
 
 MAX_REPORT_BYTES = 2**28
+MOST_LINKS = 40  # Linux follows no longer a chain of symbolic links.
 INTERRUPTS = [getattr(signal, it) for it in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, it)]
 
 
@@ -33,7 +34,9 @@ class Output:
     ) -> None:
         if os.path.basename(name) in ("", os.curdir, os.pardir):
             raise FileError(f"{name!r} is not the name of a file: it is empty, or names a folder")
-        self.name, self._force, self._private = name, force, private
+        self.name = name
+        self._force = force  # Whether a file that is there may be replaced.
+        self._private = private  # Whether only its owner may read it.
         try:
             self._path = Path(os.path.realpath(name))
             self._draft = self._path.parent / f".caoli-{secrets.token_hex(8)}"
@@ -171,15 +174,17 @@ def _descriptor(name: str) -> int | None:
     """N, if the name leads to /dev/fd/N as /dev/stdout does, or to standard output's own file."""
     if name == "-":
         return 1
-    path, descriptors = os.path.abspath(name), os.path.realpath("/dev/fd")
-    for _ in range(40):
+    path = os.path.abspath(name)
+    descriptors = os.path.realpath("/dev/fd")
+    for _ in range(MOST_LINKS):
         folder, last = os.path.split(path)
         if os.path.realpath(folder) == descriptors and last.isdecimal() and os.path.lexists(path):
             return int(last)
         if not os.path.islink(path):
             break
         path = os.path.join(os.path.realpath(folder), os.readlink(path))
-    return 1 if _identity(name) == _identity(1) is not None else None
+    standard_output = _identity(1)
+    return 1 if standard_output is not None and _identity(name) == standard_output else None
 
 
 def _identity(file: str | int) -> object:

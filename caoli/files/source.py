@@ -12,6 +12,7 @@ MAX_BYTES = 2**30
 MAX_N = 512
 MAX_DIGITS = 100_000
 MAX_NESTING = 8
+# A terminal's codes, such as ESC[1;31m and ESC(B.
 COLOURS = re.compile(rb"\x1b(?:\[[0-9;:?]*+[A-Za-z]|\(B)")
 # UTF-32's marks come first, since one of them begins with one of UTF-16's.
 BYTE_ORDER_MARKS = {

@@ -47,7 +47,7 @@ def _declare(parser: pytest.Parser, prefix: str) -> None:
 
     run_options.declare(add)
     add("--trace-lines", action="store_true", help="record the lines that each claim runs")
-    add("--no-ledger", action="store_true", help="do not print the ledger")
+    add("--no-ledger", action="store_true", help="do not print the report of the claims")
 
 
 def _declare_short_names(parser: pytest.Parser) -> None:
@@ -83,7 +83,8 @@ def pytest_configure(config: pytest.Config) -> None:
         except CaoLiError as error:
             raise pytest.UsageError(printable(without_colours(str(error)))) from None
         config.pluginmanager.register(controller, CONTROLLER)
-        folder, constants = controller.folder, controller.constants
+        folder = controller.folder
+        constants = controller.constants
     run_options.constants = tuple(constants)
     config.stash[WORKER] = Worker(options, target.implementation(options, folder), parent)
     config.pluginmanager.register(config.stash[WORKER])

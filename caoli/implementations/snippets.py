@@ -22,10 +22,12 @@ def shell(command: Sequence[str], earlier: Sequence[Call], exchange: Exchange) -
 def python(loading: Sequence[str], earlier: Sequence[Call], exchange: Exchange) -> str:
     """`loading` binds the name `mine`."""
     *before, value = (_source(call) for call in (*earlier, exchange.call))
-    helper, shown = [], "json.dumps(result)"  # It writes tuples as lists, as the report does.
+    helper = []
+    shown = "json.dumps(result)"  # It writes tuples as lists, as the report does.
     if exchange.unusual:
         helper = ["import itertools", inspect.getsource(results.plain).rstrip()]
-        value, shown = f"plain({value}, {results.DEPTHS[exchange.call.operation]})", "repr(result)"
+        value = f"plain({value}, {results.DEPTHS[exchange.call.operation]})"
+        shown = "repr(result)"
     lift = ["sys.set_int_max_str_digits(0)"] if TOO_LONG.search(str(exchange)) else []
     steps = [*before, f"result = {value}", *lift, f"print({shown})"]
     # The guard is for code that starts processes, which import the snippet again.

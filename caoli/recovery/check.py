@@ -38,7 +38,8 @@ def reduce_rows(B: Matrix, moduli: Vector) -> tuple[Matrix, Probe]:
     One pass does both, because converting an entry for GMP costs more than either.
     """
     v = [mpz(randbits(CHECK_BITS)) for _ in B]
-    residues, y = [], 0
+    residues = []
+    y = 0
     for k, (row, modulus) in enumerate(zip(B, moduli)):
         lower = list(map(mpz, row[: k + 1]))
         residues.append([b % modulus for b in lower] + [0] * (len(B) - k - 1))

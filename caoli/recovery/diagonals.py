@@ -25,7 +25,8 @@ class Corner:
     def __init__(self, B: Matrix, size: int) -> None:
         rows = last_rows(B, size)
         top = len(B) - len(rows)
-        diagonal, N = [B[k][k] for k in range(top)], [row.N for row in rows]
+        diagonal = [B[k][k] for k in range(top)]
+        N = [row.N for row in rows]
         multiples = prime_multiples(diagonal + N)[:top] + shared_by_the_others(N)
         # p_k divides neither b_kk nor r_kk.
         self._multiples = list(map(coprime_part, multiples, diagonal + [row.R[-1] for row in rows]))

@@ -9,8 +9,11 @@ from .divisors import coprime_part
 
 
 class Digits:
+    """plaintext.py makes one for a key, and asks it about each block."""
+
     def __init__(self, B: Matrix) -> None:
-        self._B, self._moduli = B, _moduli(B)
+        self._B = B
+        self._moduli = _moduli(B)
         self._inverses = [invert(B[k][k], m) if m else 0 for k, m in enumerate(self._moduli)]
 
     def find(self, y: int, tries: int) -> list[int]:
@@ -18,13 +21,17 @@ class Digits:
         x: list[int] = []
         for k, (row, modulus, inverse) in enumerate(zip(self._B, self._moduli, self._inverses)):
             # This digit t adds b t² + 2 c t to y. The later ones add a multiple of the modulus.
-            b, c = row[k], dot(row, x)
+            b = row[k]
+            c = dot(row, x)
             if modulus:
                 found = _solutions(c * inverse % modulus, y * inverse % modulus, modulus, tries)
                 t = next(found, None)
             else:
                 t = int(isqrt(c * c + b * y) - c) // b
-            if t is None or (y := y - (b * t + 2 * c) * t) < 0 or (y and not modulus):
+            if t is None:
+                break
+            y -= (b * t + 2 * c) * t
+            if y < 0 or (y and not modulus):
                 break
             x.append(t)
         return x
@@ -45,7 +52,8 @@ def _moduli(B: Matrix) -> list[int]:
 
     The last is 0, which asks for equality.
     """
-    moduli, common = [0], 0
+    moduli = [0]
+    common = 0
     for k in reversed(range(len(B) - 1)):
         common = gcd(common, *B[k + 1])
         moduli.append(coprime_part(common, B[k][k]))

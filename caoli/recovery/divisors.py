@@ -17,7 +17,8 @@ def prime_multiples(diagonal: Vector) -> list[int]:
     p_k divides every entry after the k-th and not the k-th itself, so it drops out of the
     running gcd exactly there.
     """
-    multiples, running = [], mpz(0)
+    multiples = []
+    running = mpz(0)
     for entry in reversed(diagonal):
         common = gcd(running, entry)
         multiples.append(running // common)
@@ -34,7 +35,9 @@ def coprime_part(number: int, other: int) -> int:
 
 def small_factors(number: int) -> dict[int, int]:
     """The exponents of the primes below 2¹⁶, and then whatever is left over."""
-    found, q, left = {}, 1, gcd(number, SMALL_PRIMES)
+    found = {}
+    q = 1
+    left = gcd(number, SMALL_PRIMES)
     while left > 1:
         q = int(left if q * q > left else next_prime(q))
         if left % q == 0:

@@ -19,10 +19,13 @@ BUDGET = 8000
 SECONDS = 9
 SIEVE_BITS = 192  # The quadratic sieve takes three seconds at this size.
 # Elliptic curves look for factors of this many bits first, and then of a few more each time.
-FIRST_BITS, MORE_BITS = 24, 4
+FIRST_BITS = 24
+MORE_BITS = 4
 # The estimates are fitted to FLINT 3 on one core of a server.
-CURVE_WORK_A_MILLISECOND, SIEVE_WORK_A_MILLISECOND = 231_000, 180
-CURVE_OVERHEAD_BITS, CURVE_GROWTH = 128, Fraction(11, 5)  # The growth is for each MORE_BITS.
+CURVE_WORK_A_MILLISECOND = 231_000
+SIEVE_WORK_A_MILLISECOND = 180
+CURVE_OVERHEAD_BITS = 128
+CURVE_GROWTH = Fraction(11, 5)  # For each MORE_BITS.
 
 
 class Step(NamedTuple):
@@ -108,7 +111,8 @@ class Factoring:
             self._pieces[number] = pieces
 
     def _step(self, composite: int) -> Step:
-        size, bits = composite.bit_length(), self._next_bits[composite]
+        size = composite.bit_length()
+        bits = self._next_bits[composite]
         if size <= self._sieve_bits:
             return Step(2 ** (size // 10) // SIEVE_WORK_A_MILLISECOND, composite, None)
         size += CURVE_OVERHEAD_BITS

@@ -27,9 +27,10 @@ SHARE_WITHOUT_HOPE = Fraction(1, 8)
 
 def second_prime(B: Matrix, factoring: Factoring) -> int | None:
     """The one candidate for p_2, if n = 2 and there is just one. Without p_1 it is not proved."""
+    found = None
     with suppress(NotRecovered):
-        return Pair(B).second_prime(factoring) if len(B) == 2 else None
-    return None
+        found = Pair(B).second_prime(factoring) if len(B) == 2 else None
+    return found
 
 
 class Pair:

@@ -33,14 +33,20 @@ def decrypt_without_key(public: PublicKey | Matrix, y: int) -> tuple[int, ...]:
 
 
 class _Opener:
+    """What has been worked out from one B, for all the blocks of a file."""
+
     def __init__(self, B: Matrix) -> None:
-        self._B, self._digits = B, Digits(B)
+        self._B = B
+        self._digits = Digits(B)
 
     def find(self, y: int) -> list[int]:
         """The block, or as much of it as was found."""
-        if len(x := self._digits.find(y, FIRST_TRIES)) == len(self._B):
+        x = self._digits.find(y, FIRST_TRIES)
+        if len(x) == len(self._B):
             return x
-        return (self._roots and self._roots.find(y)) or self._digits.find(y, LAST_TRIES)
+        if self._roots and (by_roots := self._roots.find(y)):
+            return by_roots
+        return self._digits.find(y, LAST_TRIES)
 
     @cached_property
     def _roots(self) -> Roots | None:

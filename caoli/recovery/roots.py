@@ -1,6 +1,6 @@
 """The plaintext for any d, from square roots. With w_k = R_k·x, y = Σ N_k w_k².
 
-So w_k² ≡ y/N_k (mod m_k), and w_k is the least number that solves this.
+So w_k² ≡ y/N_k (mod h_k), and w_k is the least number that solves this.
 """
 
 from functools import cached_property
@@ -13,6 +13,8 @@ from .rows import lambdas_by_convergents, last_rows, shared_by_the_others
 
 
 class Roots:
+    """plaintext.py makes one for a key whose digits are too large to try one by one."""
+
     def __init__(self, B: Matrix) -> None:
         self._rows = last_rows(B, len(B))
         self._N = [row.N for row in self._rows]
@@ -22,7 +24,8 @@ class Roots:
     def find(self, y: int) -> list[int] | None:
         """The block, if it is found. It then encrypts to y."""
         squares = [y % m * inverse % m for m, inverse in zip(self._moduli, self._inverses)]
-        w, missing = [0] * len(squares), []
+        w = [0] * len(squares)
+        missing = []
         for k, square in enumerate(squares):
             whole, rest = isqrt_rem(square)
             if rest or self._moduli[k] == 1:
@@ -40,13 +43,13 @@ class Roots:
         return None if left else self._digits(w)
 
     def _by_a_prime(self, k: int, square: int) -> int | None:
-        """The root modulo any prime of m_k is right, if it is a root modulo m_k too."""
+        """The root modulo any prime of h_k is right, if it is a root modulo h_k too."""
         roots = (root(square, p) for p in self._primes[k][:1])
         return next((w for w in roots if w * w % self._moduli[k] == square), None)
 
     @cached_property
     def _primes(self) -> list[list[int]]:
-        """For each k, the primes of m_k that show in it or in a gcd(m_k, λ_k − 1, λ_i)."""
+        """For each k, the primes of h_k that show in it or in a gcd(h_k, λ_k − 1, λ_i)."""
         lambdas = [list(lambdas_by_convergents(N, m)) for N, m in zip(self._N, self._moduli)]
         found = []
         for k, m in enumerate(self._moduli):

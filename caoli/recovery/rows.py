@@ -36,26 +36,29 @@ def last_rows(B: Matrix, count: int) -> list[Row]:
 
 
 def shared_by_the_others(N: Vector) -> list[int]:
-    """m_k: the part of gcd(N_j : j ≠ k) that is coprime to N_k. For n ≥ 2, p_k divides it."""
+    """h_k: the part of gcd(N_j : j ≠ k) that is coprime to N_k. For n ≥ 2, p_k divides it."""
     before, after = ([*accumulate(values, gcd, initial=0)] for values in (N, N[::-1]))
     others = (gcd(before[k], after[len(N) - 1 - k]) or 1 for k in range(len(N)))
     return list(map(coprime_part, others, N))
 
 
-def lambdas_by_convergents(N_k: int, m_k: int) -> Iterator[int]:
-    """λ_k is among these if g_k² m_k < p_k²/2.
+def lambdas_by_convergents(N_k: int, h_k: int) -> Iterator[int]:
+    """λ_k is among these if g_k² h_k < p_k²/2.
 
-    For each convergent q/h of N_k/m_k that is below it, `rest` is h N_k − q m_k.
+    For each convergent u/v of N_k/h_k that is below it, `rest` is v N_k − u h_k.
     """
-    rest, h, other_rest, other_h = N_k % m_k, 1, m_k, 0
-    while rest and 2 * h * h < m_k:
-        square, fraction = divmod(rest, h)
+    rest = N_k % h_k
+    v = 1
+    other_rest = h_k
+    other_v = 0
+    while rest and 2 * v * v < h_k:
+        square, fraction = divmod(rest, v)
         if not fraction and is_square(square) and N_k % square == 0:
             yield N_k // square
         times, other_rest = divmod(other_rest, rest)
-        other_h += times * h
+        other_v += times * v
         times, rest = divmod(rest, other_rest or rest)
-        h += times * other_h
+        v += times * other_v
 
 
 def with_lambda(N_k: int, primes: Vector) -> Iterator[tuple[int, int]]:

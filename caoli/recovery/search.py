@@ -113,7 +113,8 @@ def _general_keys(public: PublicKey, factoring: Factoring) -> Iterator[Recovered
 def _hidden(factoring: Factoring) -> NotRecovered | None:
     if not (obstacle := factoring.obstacle()):
         return None
-    bits, limit = obstacle.bit_length(), f"past the limit of {MAX_PRIME_BITS:,} for a prime"
+    bits = obstacle.bit_length()
+    limit = f"past the limit of {MAX_PRIME_BITS:,} for a prime"
     return NotRecovered(
         "B is not a public key, or its diagonals exceed 1 and hide a prime in a number of "
         f"{bits:,} bits, which is {limit if bits > MAX_PRIME_BITS else factoring.difficulty}"

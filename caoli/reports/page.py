@@ -32,7 +32,8 @@ def render(report: Report) -> str:
         subscripts=_subscripts,
     )
     measured = {claim["id"]: claim["measurements"] for claim in report["claims"]}
-    exact, coprime = measured.get("gcd-is-prime", []), measured.get("zeta-corrected", [])
+    exact = measured.get("gcd-is-prime", [])
+    coprime = measured.get("zeta-corrected", [])
     picture = plot.draw(exact, coprime, "svg") if exact or coprime else b""
     return environment.get_template("page.html.jinja").render(
         report=report, summary=summary, source=_source, plot=b64encode(picture).decode()

@@ -53,7 +53,8 @@ def _figure(exact: Series, coprime: Series) -> Any:
     ):
         if not series:
             continue
-        sizes, shares = [p["n"] for p in series], [p["measured"] for p in series]
+        sizes = [p["n"] for p in series]
+        shares = [p["measured"] for p in series]
         errors = [[abs(p["interval"][end] - p["measured"]) for p in series] for end in (0, 1)]
         handles.append(
             axes.errorbar(

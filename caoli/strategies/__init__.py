@@ -1,13 +1,16 @@
 """Hypothesis strategies for the scheme. Every value is valid by construction.
 
 They favour the edges, and shrink to the least failing prime, entry, digit or d.
+
+This file has the public ones, and checks their arguments. parts.py draws prime lists, matrices and
+keys, from the integers that numbers.py draws.
 """
 
 from hypothesis import strategies as st
 from hypothesis.errors import InvalidArgument
 
 from ..cases.limits import LARGEST_N
-from ..cases.pool import primes_from
+from ..cases.long_primes import primes_from
 from ..keys import PublicKey, RecoveredKey, SecretKey
 from ..validation import Matrix, Vector
 from . import numbers, parts

@@ -11,9 +11,16 @@ from random import Random
 from hypothesis import strategies as st
 
 from ..cases.limits import WORD_BITS, WORD_EDGES
-from ..cases.pool import DENSE_BITS, dense_prime, dense_start, noise, shaped_primes, special_primes
-from ..cases.search import previous_prime
-from ..cases.stock import Stock
+from ..cases.long_primes import (
+    DENSE_BITS,
+    dense_prime,
+    dense_start,
+    noise,
+    shaped_primes,
+    special_primes,
+)
+from ..cases.prime_search import previous_prime
+from ..cases.shaped_numbers import Stock
 
 LABELS = st.integers(0, 2**16)
 
@@ -29,7 +36,8 @@ def between(least: int, most: int) -> st.SearchStrategy[int]:
 
     So `most`, which comes from earlier draws, can shrink without spoiling this one.
     """
-    span, words = max(most - least, 1), [edge for edge in WORD_EDGES if edge < most]
+    span = max(most - least, 1)
+    words = [edge for edge in WORD_EDGES if edge < most]
     return st.one_of(
         st.integers(min_value=least),
         st.sampled_from([most, least + 1, max(least + 1, most - 1)]),

@@ -9,15 +9,16 @@ from hypothesis import strategies as st
 from hypothesis.lowlevel import many
 
 from ..cases import cofactors
-from ..cases.pool import dense_prime, primes_from
-from ..cases.triangles import cells, room, triangular
+from ..cases.long_primes import dense_prime, primes_from
+from ..cases.matrices import cells, room, triangular
 from ..validation import Matrix, Vector
 from . import numbers
 
 # Large n goes with small primes, so that slow code keeps up and y stays below 4,300 digits.
 SMALL_N = 3
 BITS_IN_A_LONG_LIST = 2304
-EITHER, MOSTLY = st.booleans(), st.sampled_from([False, True, True, True, True])
+EITHER = st.booleans()
+MOSTLY = st.sampled_from([False, True, True, True, True])
 
 
 class KeyParts(NamedTuple):
@@ -50,7 +51,8 @@ def prime_lists(draw: st.DrawFn, min_n: int, max_n: int, d: int) -> Vector:
 
 @st.composite
 def prime_lists_with_cofactor(draw: st.DrawFn, least: int, most: int) -> Vector:
-    c, target = draw(st.integers(least, most)), draw(st.sampled_from(cofactors.TARGETS))
+    c = draw(st.integers(least, most))
+    target = draw(st.sampled_from(cofactors.TARGETS))
     _, *others = cofactors.primes_with_cofactors((c,), (target,))
     last = max(i for i in range(len(others) + 1) if (i + 1) * (i + 2) < target)
     others.insert(draw(st.integers(0, last)), target)
@@ -67,7 +69,8 @@ def draw_vector(draw: st.DrawFn, size: int, least: int, most: int) -> Vector:
 
     No draw's range depends on the size, so shrinking can drop a prime and keep the rest.
     """
-    repeated, backwards = draw(EITHER), draw(EITHER)
+    repeated = draw(EITHER)
+    backwards = draw(EITHER)
     with many(min_size=1, average_size=2 if size > 1 else 1.1) as elements:
         values = [min(draw(numbers.between(least, most)), most) for _ in elements]
     spread = tuple(islice(cycle(values) if repeated else chain(values, repeat(least)), size))

@@ -106,7 +106,8 @@ def _is_headed(stretch: Stretch, sheet: Sheet) -> bool:
 
 def _is_over_last_columns(above: Row, row: Row, sheet: Sheet) -> bool:
     """As pandas prints a table: the header is indented to end where the row ends."""
-    header_start, header_end = above.spans[0][0], above.spans[-1][1]
+    header_start = above.spans[0][0]
+    header_end = above.spans[-1][1]
     before = sheet.plain.data[:header_start]
     indent = len(before) - len(before.rstrip(b" "))
     width = row.spans[-1][1] - row.spans[0][0]

@@ -30,10 +30,13 @@ def _ran(findings: list[Finding]) -> list[Finding]:
 
 def _phrase(scope: list[Finding]) -> str:
     ran = _ran(scope)
-    kind, noun, total = scope[0].kind, scope[0].noun, scope[0].total
+    kind = scope[0].kind
+    noun = scope[0].noun
+    total = scope[0].total
     count = sum(finding.checked for finding in ran)
     numbers = sorted({finding.number for finding in ran})
-    first, last = numbers[0], numbers[-1]
+    first = numbers[0]
+    last = numbers[-1]
     is_range = len(numbers) > 1 and numbers == list(range(first, last + 1))
     each = ", ".join(map(str, numbers))
 

@@ -131,7 +131,8 @@ def describe(
     for condition in _met_by_all(operation, [*wrong, *shown]):
         without = sum(not condition.is_met(case) for case in right)
         if without > most_without:
-            best, most_without = condition, without
+            best = condition
+            most_without = without
     if best is None or Fraction(total - most_without, total) ** len(wrong) > CHANCE:
         return ""
     return (

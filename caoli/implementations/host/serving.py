@@ -12,7 +12,8 @@ from . import blame, loading, results
 
 def serve(target: str, at_start: Container[str]) -> None:
     # The protocol moves to private descriptors, so the implementation may print and read freely.
-    requests, answers = os.fdopen(os.dup(0)), os.fdopen(os.dup(1), "w")
+    requests = os.fdopen(os.dup(0))
+    answers = os.fdopen(os.dup(1), "w")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
 
