@@ -21,7 +21,7 @@ MAX_PRIME_BITS = 32768
 before_test: ContextVar[Callable[[int], object]] = ContextVar("before_test", default=int)
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=32768)  # A default run of the harness meets about 16,000 primes, each often.
 def is_prime(number: int) -> bool:
     """GMP's Baillie-PSW test, which no known composite passes."""
     before_test.get()(number.bit_length())
