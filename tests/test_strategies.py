@@ -10,7 +10,7 @@ from hypothesis.errors import InvalidArgument
 from support import claim
 
 from caoli import PublicKey, SecretKey, reference, strategies
-from caoli.cases import pool, world
+from caoli.cases import long_primes, small_world
 from caoli.cases.case import Case
 from caoli.cases.chosen import chosen
 from caoli.cases.edges import edges_of
@@ -158,10 +158,16 @@ def test_shrinking_ends_at_the_least_value(name):
 @pytest.mark.slow
 def test_the_stored_offsets_give_primes():
     assert all(
-        p % 4 == 3 and gmpy2.is_strong_prp(p, 2) for p in [*pool.pool(), *pool.shaped_primes()]
+        p % 4 == 3 and gmpy2.is_strong_prp(p, 2)
+        for p in [*long_primes.pool(), *long_primes.shaped_primes()]
     )
-    assert [pool.dense_prime(bits).bit_length() for bits in range(8, 2049)] == [*range(8, 2049)]
-    assert all(3 * p.bit_count() > p.bit_length() for p in map(pool.dense_prime, pool.DENSE_BITS))
+    assert [long_primes.dense_prime(bits).bit_length() for bits in range(8, 2049)] == [
+        *range(8, 2049)
+    ]
+    assert all(
+        3 * p.bit_count() > p.bit_length()
+        for p in map(long_primes.dense_prime, long_primes.DENSE_BITS)
+    )
 
 
 @pytest.mark.slow
@@ -204,5 +210,5 @@ def test_impossible_requests(impossible):
 @pytest.mark.slow
 @pytest.mark.parametrize(("n", "count"), [(2, 1291), (3, 286_915)])
 def test_the_small_world_has_every_key_once(n, count):
-    keys = world.World({n: 100}).cases(world.prime_lists(n, 100), "keys")
+    keys = small_world.World({n: 100}).cases(small_world.prime_lists(n, 100), "keys")
     assert len(set(keys)) == count
