@@ -63,9 +63,13 @@ def chosen_keys(*, min_n=1, general_diagonals=False):
     def keys():
         found = dict.fromkeys([*chosen(OPTIONS.max_n, general_diagonals).values(), *tiniest()])
         wanted = (case for case in found if min_n <= case.n <= OPTIONS.max_n)
-        return sorted(wanted, key=lambda case: (case.n * case.B[0][0].bit_length(), case.primes))
+        return sorted(wanted, key=lambda case: (bits_in(case.B), case.primes))
 
     return CaseSource("listed", "chosen cases", [keys], reduce=partial(reduce, min_n=min_n))
+
+
+def bits_in(matrix):
+    return sum(entry.bit_length() for row in matrix for entry in row)
 
 
 def in_bulk(*, min_n=1, general_diagonals=False):

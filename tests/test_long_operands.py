@@ -3,6 +3,7 @@
 import pytest
 from gmpy2 import is_prime
 from published import PUBLISHED
+from support import claim, module
 
 from caoli import SecretKey
 from caoli.cases import round_primes
@@ -42,3 +43,17 @@ def test_a_published_bug_is_reached_and_its_case_reduced(mistake):
 
     found = next(filter(fails, long_operands("1/0", 1000, 23)))
     assert not any(reduce(found, fails).x)
+
+
+@pytest.mark.slow
+def test_a_failure_that_needs_a_huge_value_is_shown_with_few_of_them():
+    """Seven primes make λ that long. Five do only with long entries, which fill all of B."""
+    source = """
+from caoli import reference
+def algorithm_a(B):
+    str(B)
+    return reference.algorithm_a(B)
+"""
+    failure = claim("algorithm-a", against=module(source), kinds=["listed"])["failure"]
+    assert "4300 digits" in failure["actual"]
+    assert len(failure["input"]) < 8 * 4300
