@@ -92,6 +92,7 @@ def test_the_key_may_be_repeated_before_each_block():
         ("Alice: 438\nBob: 0\nCarol: 115", [438, 0, 115]),
         ("[438] [115]", [438, 115]),
         ("i,y\n0,438", [438]),
+        ("y,i\n438,1\n0,2\n115,3", [438, 0, 115]),
         ("     y\n0  438", [438]),
         ("0    438\ndtype: int64", [438]),
         ("y\n0 438", [0, 438]),
@@ -106,6 +107,7 @@ def test_what_the_text_settles(text, blocks):
     ("text", "message"),
     [
         ("Room 438\n115 783", "line 1, entry 2: 438 may or may not be a block"),
+        ("438 0\n115 1", "line 2, entry 2: no message encrypts to 1"),
         ("seed = 438\ny = 115", "line 1, entry 1: 438 may or may not be a block"),
         ("Alice: 438\nerrors: 0", "line 2, entry 1: 0 may or may not be a block"),
         ("115\n438. Decrypt it.", "line 2: 438 is a block of this key, but looks like a label"),

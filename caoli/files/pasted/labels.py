@@ -30,6 +30,8 @@ def without_labels(data: list[Stretch], sheet: Sheet, judge: Judge) -> list[Stre
         data = data[1:]
     if _have_labels(data, has_header, sheet, judge):
         return [_without_first_number(stretch) for stretch in data]
+    if _end_in_labels(data, judge):
+        return [replace(stretch, end=_filled(stretch)[-1]) for stretch in data]
     if _is_count(data, judge):
         return data[1:]
     return data
@@ -89,6 +91,14 @@ def _have_labels(data: list[Stretch], has_header: bool, sheet: Sheet, judge: Jud
     row = data[0].row
     is_enumerated = bool(row.brackets) and len(row.numbers) == 2
     return counts(column) and (has_header or is_enumerated or _is_headed(data[0], sheet))
+
+
+def _end_in_labels(data: list[Stretch], judge: Judge) -> bool:
+    """As under "y,i". They must reach 2, since a 0 and a 1 may be a block and a cut one."""
+    if any(len(stretch.numbers) < 2 for stretch in data):
+        return False
+    column = [stretch.numbers[-1] for stretch in data]
+    return column[-1] >= 2 and _are_labels(column, judge)
 
 
 def _is_headed(stretch: Stretch, sheet: Sheet) -> bool:
