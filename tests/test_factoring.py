@@ -3,7 +3,7 @@
 import os
 import time
 from collections import Counter
-from itertools import product
+from itertools import count, product
 from math import prod
 
 import flint
@@ -262,6 +262,27 @@ def test_curves_on_N_1_take_nothing_from_the_budget_for_N_2(bits, last_curves):
     on_N_2, steps[True] = steps[True], []
     exhausted(Factoring(budget=150, split=split), case.lambdas[1])
     assert (on_N_2, steps[False][-1]) == (steps[True], last_curves)
+
+
+def test_a_piece_that_is_still_composite_is_kept():
+    assert Factoring().pieces(4 * A * B) == Counter([2, 2, A * B])
+
+
+def test_no_curves_run_where_trial_division_of_N_2_shows_p_1():
+    cases = (with_diagonal(above([2**90, 2**70 + 2**60 * i]), (A, 1)) for i in count())
+    case = next(each for each in cases if each.primes[0] in Factoring().primes(each.lambdas[1]))
+    assert next(all_keys(PublicKey(case.B), Factoring(split=None))).primes == case.primes
+
+
+def test_the_roomier_of_two_keys_leads_though_only_the_other_shows_in_N_2():
+    """Twins as in docs/mathematics.md. Trial division finds q = 4,127, and not p = 73,127."""
+    u, w, s, t = 4007, 30, 48, 2
+    p, q = u + w * s * s, u + w * t * t
+    progression = count(-pow(u, -1, p * q) + 2**200 * p * q, p * q)
+    r = next(r for r in progression if r % 4 == 3 and isprime(r))
+    matrix = with_diagonal((p, r), (t, 1)).B
+    found = all_keys(PublicKey(matrix), Factoring(budget=0))
+    assert [key.primes for key in found] == [(p, r), (q, r)]
 
 
 def test_the_largest_d_is_the_last_that_a_key_allows():
