@@ -23,6 +23,8 @@ CAOLI = [sys.executable, "-P", "-m", "caoli"]
 def shell(script):
     done = subprocess.run(
         ["bash", "-c", f'caoli() {{ {shlex.join(CAOLI)} "$@"; }}; {script}'],
+        # Under `ulimit -f`, Python would cache half a module, and break every later import of it.
+        env={**os.environ, "PYTHONDONTWRITEBYTECODE": "1"},
         capture_output=True,
         text=True,
     )
