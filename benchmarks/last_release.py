@@ -9,7 +9,7 @@ from tempfile import TemporaryDirectory
 
 from timing import ROOT, finish, header, release, row, run_caoli
 
-ROUNDS = 3
+ROUNDS = 5
 MOST_RATIO = 1.1  # Runs of the same code differ by nearly this much.
 COMMANDS = [
     "verify --seed=1",

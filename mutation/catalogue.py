@@ -9,9 +9,7 @@ from multiprocessing import Pool
 
 from edits import Mistake
 from mistakes import MISTAKES
-from running import NO_SHRINK, run
-
-from caoli.harness.options import PROFILES
+from running import run
 
 SEEDS = range(20)
 CLAIMS = {
@@ -30,8 +28,10 @@ FIXED, DRAWN = ":listed: or :exhaustive:", ":bulk: or :sampled:"
 
 def is_caught(mistake: Mistake, kinds: str, seed: int = 0) -> bool:
     report = run(
-        *(NO_SHRINK, f"--examples={PROFILES['default'].examples}", f"--seed={seed}", "-x"),
-        *(f"-k=({CLAIMS[mistake.operation]}) and ({kinds})", *mistake.flag.split()),
+        "-x",
+        f"--seed={seed}",
+        f"-k=({CLAIMS[mistake.operation]}) and ({kinds})",
+        *mistake.flag.split(),
         module=mistake.module(),
     )
     failures = [claim["failure"] for claim in report["claims"] if claim["failure"]]

@@ -73,7 +73,7 @@ SOURCES: dict[str, Callable[[Mistake, str], list[Case]]] = {
         "1/0", SCALE.bulk, MAX_N, False, constants_in([mistake.source()])
     ),
     "long operands": lambda _, name: long_operands(
-        "1/0", SCALE.examples * 5 // (10 if name in ("decrypt", "recover") else 1), MAX_N
+        "1/0", SCALE.bulk // (40 if name in ("decrypt", "recover") else 4), MAX_N
     ),
     "a loop over uniform keys": lambda *_: uniform(),
 }

@@ -3,7 +3,7 @@
 The run's options set their reach, as a Hypothesis profile sets the number of examples.
 """
 
-from functools import partial
+from functools import cache, partial
 from math import prod
 
 from hypothesis import event
@@ -23,12 +23,15 @@ from caoli.harness.options import active as OPTIONS
 from caoli.harness.options import constants as CONSTANTS
 from caoli.strategies import parts, prime_lists
 
+# Hypothesis checks a new strategy before it draws from it, so `cases` makes each only once.
+cached_prime_lists = cache(prime_lists)
+
 
 @st.composite
 def cases(draw, primes=None, *, d=None, general_diagonals=False):
     """A key and a message. `strategies.keys` draws the same, but has the reference check it."""
     if primes is None:
-        primes = prime_lists(max_n=OPTIONS.max_n, d=d or 1)
+        primes = cached_prime_lists(max_n=OPTIONS.max_n, d=d or 1)
     key = parts.draw_key(draw, primes, d, general_diagonals)
     case = Case(*key, x=parts.draw_vector(draw, len(key.primes), 0, key.d))
     for edge in edges_of(case):
@@ -73,7 +76,7 @@ def bits_in(matrix):
 
 
 def in_bulk(*, min_n=1, general_diagonals=False):
-    """Twenty for each sampled example, from the run's seed. Each part has its smallest first."""
+    """As many as the profile says, from the run's seed. Each part has its smallest first."""
 
     def part(start):
         seed, count = f"{OPTIONS.seed or 0}/{start}", min(PART_SIZE, OPTIONS.scale.bulk - start)
@@ -85,12 +88,12 @@ def in_bulk(*, min_n=1, general_diagonals=False):
 
 
 def with_long_operands(*, min_n=1, costly=False):
-    """Five for each sampled example, from the run's seed. Each part has its smallest first.
+    """One for every four cases in bulk, from the run's seed. Each part has its smallest first.
 
     A `costly` operation takes a power modulo each long prime, and gets a tenth as many. So do all
     of the reference's, which test every prime that they are given.
     """
-    total = 5 * OPTIONS.scale.examples
+    total = OPTIONS.scale.bulk // 4
     if costly or OPTIONS.target is None:
         total = max(total // 10, 10)
 

@@ -13,6 +13,7 @@ from edits import PLAIN
 from support import declared_claims, eventually, verdicts
 
 from caoli.harness import shards
+from caoli.harness.options import Options
 
 REFUTED = {"z-bound-strict", "unit-diagonal", "zeta-as-printed", "factors-determined"}
 MEASURED = {"zeta-corrected", "gcd-is-prime", "doubled-prime"}
@@ -38,6 +39,12 @@ def test_the_verdicts_from_a_hostile_folder(verify, monkeypatch):
     }
     for words in ("conclusion stands", "Seed 1.", "Witness: primes (1019", "Harmless."):
         assert words in result.out
+
+
+@pytest.mark.parametrize(("examples", "counts"), [(None, (100, 4000)), (7, (7, 140))])
+def test_examples_takes_the_place_of_both_counts_of_the_profile(examples, counts):
+    scale = Options(examples=examples).scale
+    assert (scale.examples, scale.bulk) == counts
 
 
 @pytest.mark.parametrize("examples", [1, 250, 8001, 10**9])

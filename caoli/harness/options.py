@@ -15,25 +15,22 @@ class Profile(NamedTuple):
     """How much evidence to gather. docs/commands.md has these as a table."""
 
     examples: int  # For Hypothesis to draw, for each claim.
+    bulk: int  # Cases in bulk, for each claim that takes them.
     world: dict[int, int]  # For each n, the primes of the small world are below this.
     general_world: dict[int, int]  # The same, for keys with any diagonals.
     proof_n: int  # Our code is proved for each n up to this.
     simulated_n: int  # The measured claims take each n up to this,
     simulated_keys: int  # and this many random keys for each.
 
-    @property
-    def bulk(self) -> int:
-        return BULK_CASES_PER_EXAMPLE * self.examples
-
 
 PROFILES = {
-    "quick": Profile(25, {1: 24, 2: 24}, {2: 32}, 3, 4, 300),
-    "default": Profile(200, {1: 100, 2: 100, 3: 24}, {2: 60}, 6, 12, 1500),
-    "deep": Profile(10_000, {1: 100, 2: 100, 3: 100}, {2: 100, 3: 60}, 8, 12, 20_000),
+    "quick": Profile(25, 500, {1: 24, 2: 24}, {2: 32}, 3, 4, 300),
+    "default": Profile(100, 4000, {1: 100, 2: 100, 3: 24}, {2: 60}, 6, 12, 1500),
+    "deep": Profile(10_000, 200_000, {1: 100, 2: 100, 3: 100}, {2: 100, 3: 60}, 8, 12, 20_000),
 }
 TIME_LIMIT = 5.0
 ONE_AT_A_TIME = "a run checks one implementation, so run caoli verify once for each"
-BULK_CASES_PER_EXAMPLE = 20
+BULK_CASES_PER_EXAMPLE = 20  # When --examples takes the place of the profile's counts.
 
 
 @dataclass(frozen=True)
@@ -61,7 +58,10 @@ class Options:
     @property
     def scale(self) -> Profile:
         profile = PROFILES[self.profile]
-        return profile._replace(examples=self.examples or profile.examples)
+        if self.examples is None:
+            return profile
+        bulk = BULK_CASES_PER_EXAMPLE * self.examples
+        return profile._replace(examples=self.examples, bulk=bulk)
 
     @property
     def target(self) -> str | None:
