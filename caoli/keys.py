@@ -5,6 +5,8 @@ from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import Any
 
+from gmpy2 import mpz
+
 from . import scheme, validation
 from .errors import InvalidCiphertext, InvalidParameter
 from .integers import brief, literal
@@ -83,7 +85,7 @@ class _Trapdoor:
     def decrypt(self, y: int) -> tuple[int, ...]:
         """The block that encrypts to y. Raises InvalidCiphertext if there is none."""
         y = validation.integer(y, "the ciphertext", 0)
-        x = scheme.decrypt(self.primes, self.P, y)
+        x = scheme.decrypt(self.primes, self.P, mpz(y))  # Or GMP converts y for each prime.
         in_range = min(x) >= 0 and (self.d is None or max(x) <= self.d)
         if not in_range or scheme.diagonal_form(self.lambdas, scheme.transform(self.P, x)) != y:
             raise InvalidCiphertext(f"no message encrypts to {brief(y)} under this key")

@@ -111,6 +111,8 @@ def _in_line(
     every: list[Stretch], anchors: list[Stretch], sheet: Sheet, judge: Judge
 ) -> set[Stretch]:
     """The anchors, which are known to hold blocks, and whatever stands in line with them."""
+    if len(anchors) == len(every):
+        return set(anchors)
     kinds = {each.kind for each in anchors}
     found = {each for each in every if each.kind in kinds}
     for neighbours in _neighbours(every):

@@ -95,7 +95,8 @@ def stretches(sheet: Sheet, judge: Judge, struck: set[Span]) -> list[Stretch]:
     prose = {id(row): _prose(row, sheet, judge) for row in sheet.rows if row.words}
     words_by_level: dict[int, list[bytes]] = defaultdict(list)
     for row in sheet.rows:
-        words_by_level[row.level] += [_word(row, i) for i in prose.get(id(row), ())]
+        for i in prose.get(id(row), ()):
+            words_by_level[row.level].append(_word(row, i))
     found: list[Stretch] = []
     heading = 1
     for row in sheet.rows:
@@ -161,15 +162,8 @@ def _cut(
     is_sentence = len(prose) > 1 and not row.brackets.endswith((b"]", b"}"))
     cuts = set(prose) if has_label or is_sentence else set()
 
-    def role(i: int) -> str:
-        if i in cuts:
-            return "words"
-        return "key" if row.spans[i] in struck else "cells"
-
     before: list[bytes] = []
-    for part, indices in groupby(range(len(row.cells)), role):
-        first, *rest = indices
-        end = first + 1 + len(rest)
+    for part, first, end in _parts(row, cuts, struck):
         if part == "words":
             before = [_word(row, i) for i in range(first, end)]
         elif part == "cells" and (len(row.cells) == 1 or set(row.cells[first:end]) != {b""}):
@@ -180,3 +174,20 @@ def _cut(
                 words = b" ".join(before or [*line_words[:MOST_WORDS], *callers[:MOST_WORDS]])
                 wording = family_of(words) or words[:1]
                 yield Stretch(row, first, end, b"", b"", wording, len(line_words))
+
+
+def _parts(row: Row, cuts: set[int], struck: set[Span]) -> list[tuple[str, int, int]]:
+    """Each run of "words", of the "key" or of other "cells", with its first index and its end."""
+    if not cuts and struck.isdisjoint(row.spans):
+        return [("cells", 0, len(row.cells))]
+
+    def role(i: int) -> str:
+        if i in cuts:
+            return "words"
+        return "key" if row.spans[i] in struck else "cells"
+
+    parts = []
+    for part, run in groupby(range(len(row.cells)), role):
+        indices = list(run)
+        parts.append((part, indices[0], indices[-1] + 1))
+    return parts

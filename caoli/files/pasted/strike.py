@@ -15,9 +15,10 @@ from .squares import Square, Table, is_size_or_header, tables
 def struck(sheet: Sheet, judge: Judge, known: list[Span]) -> set[Span]:
     """`known` has the places that the key was read from, if that was in this same text."""
     places = set(known)
-    for table in tables(sheet):
-        for copy in _copies(table, judge, places):
-            places.update(spans_of(copy.rows))
+    if judge.diagonal[0] in numbers_of(sheet.rows):  # Every copy of B starts with it.
+        for table in tables(sheet):
+            for copy in _copies(table, judge, places):
+                places.update(spans_of(copy.rows))
     if places:
         places.update(spans_of(_beside_the_key(sheet, judge, places)))
     return places
