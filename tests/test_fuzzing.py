@@ -151,4 +151,6 @@ def test_blocks_that_a_release_read_are_read(released, written, data):
         assert read_blocks(text, key) == messages
     except CaoLiError as error:
         assume("may or may not be a block" not in str(error))
+        # Or at the end of a wrapped comment, as in "# block" and "1", which may be a cut block.
+        assume(b"#" not in text or "look wrapped" not in str(error))
         raise

@@ -267,6 +267,21 @@ def test_a_block_that_lost_a_digit_is_not_taken_for_the_keys_d(layout):
             read_blocks(layout.format(key=rows, first=spoilt, other=other), key)
 
 
+@pytest.mark.parametrize("spell", [str, hex])
+@pytest.mark.parametrize("title", ["The longest line is the title, due in 2024", "A" * 42 + "7"])
+def test_a_repair_cannot_hide_a_damaged_block_in_the_line_above(title, spell):
+    with pytest.raises(CaoLiError, match="line 2, entry 1: no message encrypts"):
+        read(f"{title}\n{spell(Y1 + 1)} {spell(Y2)}")
+
+
+@pytest.mark.parametrize("blocks", ["2\n2577", "0x2cb 0xa11", "0x2cb     0x00000a\n11"])
+def test_a_title_that_ends_in_a_digit_does_not_swallow_a_short_damaged_block(blocks):
+    key = SecretKey([23, 31], [[1, 0], [1, 1]], [[1, 0], [0, 1]], 1)
+    assert read_blocks("Homework number 12\n2577", key) == [(1, 1)]
+    with pytest.raises(CaoLiError, match="line 2, entry 1: no message encrypts"):
+        read_blocks(f"Homework number 12\n{blocks}", key)
+
+
 def test_a_repair_cannot_hide_a_wrapped_block_in_a_comment():
     key = keygen(4, 512, 9, seed=1)
     ys = [str(key.public_key.encrypt(x) + spoilt) for x, spoilt in (([1] * 4, 1), ([9] * 4, 0))]

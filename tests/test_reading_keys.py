@@ -241,6 +241,15 @@ def test_the_limit_on_n_holds_for_a_bare_key():
         read(table(identity))
 
 
+@pytest.mark.parametrize("per_line", range(1, 10))
+def test_lines_of_a_flat_key_that_form_a_square_are_no_key_of_their_own(per_line):
+    ones = [[1, 0, 0], [1, 1, 0], [1, 1, 1]]
+    key = RecoveredKey(keygen(3, 24, 1, seed=1).primes, ones, None).public_key
+    entries = [str(entry) for row in key.B for entry in row]
+    lines = (", ".join(entries[i : i + per_line]) for i in range(0, 9, per_line))
+    assert read("[" + ",\n".join(lines) + "]") == list(map(list, key.B))
+
+
 def test_a_wrapped_key_needs_no_factoring_to_be_read():
     text = b"[[1106872201\n46647203932,\n 0], [0, 475\n412498610321\n126361703252\n038]]"
     assert read(text) == [[110687220146647203932, 0], [0, 475412498610321126361703252038]]

@@ -27,6 +27,7 @@ NUMBER = re.compile(
 FREE_STANDING = re.compile(rb"(?<![^\s(\[])\d++(?![\w/-]|[.:,]\d)")  # 438, but not y438 or 4.38
 # 438    2. 438    Block 2: 438, # the last
 BLOCK_ON_ITS_LINE = re.compile(rb"(?:[^#%/]{0,40}?[ \t=:,;|])??(\d[\w.+]*+)[ \t,;]*+(?:\Z|[#%]|//)")
+BLOCK_AT_THE_START = re.compile(rb"(\d\w*+)")  # 438, 115
 MOST_NAMED = 5
 FEWEST_DIGITS = 5  # With fewer, a number may be a year or a page.
 
@@ -63,7 +64,7 @@ class Audit:
                 )
 
     def refuse_losses(self, comments: list[Span]) -> None:
-        """Joining lines may not make a number vanish, into a title or a comment."""
+        """Joining lines must mend a number that is read, and hide none in a title or a comment."""
         read = sorted(self._read)
         starts = [start for start, _ in read]
 
@@ -71,6 +72,8 @@ class Audit:
             at = bisect_right(starts, offset)
             return at > 0 and offset < read[at - 1][1]
 
+        if not any(is_read(join - 1) and is_read(join) for join in self._plain.joins):
+            raise FileError("its lines look wrapped, but joining them mends no number")
         vanished = (start for start, _ in self._blocks_of_joined_lines() if not is_read(start))
         strays = (stray for stray in self._strays(comments) if len(stray[0]) >= FEWEST_DIGITS)
         if any(vanished) or any(strays):
@@ -81,7 +84,8 @@ class Audit:
         data = self._plain.data
         for start, next_join in pairwise([*self._plain.joins, len(data)]):
             line = data[start:next_join].partition(b"\n")[0]
-            if found := BLOCK_ON_ITS_LINE.match(line):
+            matches = (BLOCK_AT_THE_START.match(line), BLOCK_ON_ITS_LINE.match(line))
+            for found in filter(None, matches):
                 is_cut = start + found.end(1) == len(data)
                 if is_cut or len(found[1]) >= min(self._least_digits - 1, FEWEST_DIGITS):
                     yield start + found.start(1), start + found.end(1)

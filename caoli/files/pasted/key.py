@@ -136,9 +136,9 @@ def _likeliest(squares: list[Square]) -> list[Square]:
     )
     if any(square.B != squares[0].B for square in squares):  # A proof is slow for a large key.
         squares = preferring(lambda square: is_b(square.family) or _is_key(square.B))
-    squares = preferring(lambda square: is_b(square.family) or square.is_laid_out_as_matrix)
     largest = max(squares, key=lambda square: len(square.B))
-    return preferring(lambda square: square is largest or not square.is_part_of(largest))
+    squares = preferring(lambda square: square is largest or not square.is_part_of(largest))
+    return preferring(lambda square: is_b(square.family) or square.is_laid_out_as_matrix)
 
 
 def _refuse_floats(sheet: Sheet, B: Matrix, rows: list[Row]) -> None:
