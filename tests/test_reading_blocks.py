@@ -282,6 +282,24 @@ def test_a_title_that_ends_in_a_digit_does_not_swallow_a_short_damaged_block(blo
         read_blocks(f"Homework number 12\n{blocks}", key)
 
 
+def test_a_line_that_is_full_by_chance_keeps_its_last_block():
+    assert read_blocks(f"Message 1: 0\nMessage 2: 1\n{str(Y1)[1:]}", KEY) == [ZERO, XS[0]]
+
+
+def test_a_zero_before_a_wrapped_tag_is_a_block():
+    assert read_blocks(f"<tr><td>{Y1}</td></tr>\n<tr><td>0</td\n></tr>", KEY) == [XS[0], ZERO]
+
+
+def test_a_hex_block_that_is_wrapped_after_its_zero_is_not_read_as_zero():
+    assert read_blocks(f"{Y1:#x} 0\nx{Y2:x}", KEY) == XS[:2]
+    assert read_blocks(f"{Y2:#x} 0\nx{Y2:x} 0x\n{Y2:x}", KEY) == [XS[1]] * 3
+
+
+def test_a_bare_zero_above_named_blocks_is_not_settled():
+    with pytest.raises(CaoLiError, match="line 2, entry 1: 0 may or may not be a block"):
+        read(f"# the blocks for 2026-12-2\n0\ny = {Y1},\n    {Y2}")
+
+
 def test_a_repair_cannot_hide_a_wrapped_block_in_a_comment():
     key = keygen(4, 512, 9, seed=1)
     ys = [str(key.public_key.encrypt(x) + spoilt) for x, spoilt in (([1] * 4, 1), ([9] * 4, 0))]

@@ -23,6 +23,7 @@ def refuse(
 ) -> None:
     """`data` is what was taken for blocks, and `proved` those of them that the key accepts."""
     _refuse_chance(data, proved, judge)
+    _refuse_zero_above(data, proved)
     _refuse_what_was_left(every, data, proved, sheet, judge)
     _refuse_interruptions(data, sheet)
 
@@ -92,6 +93,13 @@ def _refuse_chance(data: list[Stretch], proved: list[Stretch], judge: Judge) -> 
             raise unsettled(stretch, accepted[0])
         if accepted and stretch.is_parameter and set(accepted) <= set(judge.diagonal):
             raise unsettled(stretch, accepted[0])
+
+
+def _refuse_zero_above(data: list[Stretch], proved: list[Stretch]) -> None:
+    """A bare 0 may go on from a block with a name. Above them all, it may be the end of a title."""
+    first = data[0]
+    if first.is_bare and first.is_zero and proved and not proved[0].is_bare:
+        raise unsettled(first, 0)
 
 
 def _refuse_what_was_left(

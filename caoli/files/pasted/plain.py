@@ -58,6 +58,7 @@ HTML: Rewrites = [
     (rb"(?i)</t[dh]>\s*+(?=<t[dh]\b)", rb"|"),  # <td>438</td><td>115</td>
     (rb"(?i)</(?:tr|p|li|div|h\d)>|<br ?/?>", ROW_END),
     (rb"(?i)</?[a-z][a-z\d]*+(?:[ ][^<>\n]{0,200}+)?>|&nbsp;", b" "),  # <table border="1">
+    (rb"(?im)</?[a-z]*+$", b" "),  # 438</td, where a line was wrapped inside a tag
 ]
 
 WORD_MATRIX = "■(".encode()  # Word's equations: ■(438&115@115&115)

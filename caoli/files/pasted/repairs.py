@@ -15,6 +15,9 @@ from .plain import JOIN, Plain
 
 # A line may be cut inside a command of TeX's or a character of UTF-8: \beg|in{pmatrix}
 CUT_SYMBOL = re.compile(rb"(\\[a-zA-Z{*]{0,20}+|[\x80-\xff])\0([a-zA-Z{}*\\\x80-\xff]++)")
+# A line that ends in a number, and the next, whose word cannot go on with it:    y1 = 0|y2 = 438
+# These may go on:    0|x1b6    438|n    4.38|e+2
+NUMBER_THEN_WORD = re.compile(rb"[^\w\n]\d++\.?\n(?!x[\da-fA-F]|x\Z|[nL]\b|[eE][+\d])[A-Za-z]")
 
 
 class Repair(NamedTuple):
@@ -48,7 +51,7 @@ def _unwrapped(lines: list[bytes], widths: list[int], plain: Plain) -> Iterator[
     pieces = lines[:1]
     full = []
     for (line, below), line_width in zip(pairwise(lines), widths):
-        if line_width == width and below:
+        if line_width == width and below and not NUMBER_THEN_WORD.search(line + b"\n" + below):
             full.append((line, below))
             pieces += JOIN, below
         else:

@@ -22,6 +22,7 @@ MISSING = re.compile(
 )
 MOST_WORDS = 20  # Of a line, in a wording. A line may be as long as the file.
 DIGITS = re.compile(rb"0x[0-9a-fA-F]+|\d+")
+HEX_WITHOUT_ITS_ZERO = re.compile(rb"x[0-9a-fA-F]{3}")  # x1b6, from a line that was cut after the 0
 ONE_WRONG_CHARACTER = re.compile(rb"\d*[A-Za-z]\d*")  # 14O7
 DATE = re.compile(rb"\d{1,4}[-/:]\d\d?[-/:]\d{0,4}")  # 2026-12-20, or a time
 # What stands around a word that fills a cell of a table, as in "438,Fehler,115".
@@ -114,6 +115,8 @@ def stretches(sheet: Sheet, judge: Judge, struck: set[Span]) -> list[Stretch]:
 
 def longest_number(word: bytes, sheet: Sheet) -> int:
     """Of those inside a word, such as "l7331"."""
+    if HEX_WITHOUT_ITS_ZERO.match(word):
+        word = b"0" + word
     return max(filter(None, map(sheet.plain.integer, DIGITS.findall(word))), default=0)
 
 
@@ -136,6 +139,7 @@ def _is_spoilt(row: Row, i: int, sheet: Sheet, judge: Judge) -> bool:
     word = _word(row, i)
     if (
         MISSING.fullmatch(word.removesuffix(b"."))
+        or word == b"0x"
         or fault(word)
         or judge.is_long(longest_number(word, sheet))
     ):
