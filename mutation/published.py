@@ -1,4 +1,4 @@
-"""Three bugs that were published for JavaScript libraries, as we would write the same slip."""
+"""Bugs of released JavaScript libraries, as we would write the same slip."""
 
 from edits import Mistake, at
 
@@ -68,4 +68,24 @@ def untrimmed_remainder(u, v):
         elif length > size:
             digit = 1
         quotient = quotient * base + digit
+    return quotient
+
+
+@at("quotient", PUBLISHED)
+def corrected_once(u, v):
+    "bignumber.js 2.0.0: a limb of 14 digits is guessed in floats, and is corrected by 1 at most"
+    base = 10**14
+    size = (len(str(v)) + 13) // 14
+    if size < 2:
+        return u // v
+    unit = base ** (size - 1)
+    scale = base // (v // unit + 1)
+    u, v, quotient = u * scale, v * scale, 0
+    top = (v + unit // 2) // unit
+    for shift in reversed(range(u.bit_length() // 46 + 2 - size)):
+        part = u // base**shift
+        high, low = divmod(part // unit, base)
+        guess = min(int((float(high) * base + low) / top), base - 1)
+        limb = max(guess - 1, min(guess + 1, part // v))
+        u, quotient = u - part // v * v * base**shift, quotient * base + limb
     return quotient

@@ -18,6 +18,7 @@ from caoli import keygen
 from caoli.cases.bulk import bulk
 from caoli.cases.case import Case
 from caoli.cases.limits import MAX_N
+from caoli.cases.long_divisions import long_divisions
 from caoli.cases.long_operands import long_operands
 from caoli.harness.options import PROFILES
 from caoli.implementations.constants import constants_in
@@ -74,6 +75,9 @@ SOURCES: dict[str, Callable[[Mistake, str], list[Case]]] = {
     ),
     "long operands": lambda _, name: long_operands(
         "1/0", SCALE.bulk // (40 if name in ("decrypt", "recover") else 4), MAX_N
+    ),
+    "long divisions": lambda _, name: (
+        long_divisions("1/0", SCALE.bulk // 2) if name == "bound" else []
     ),
     "a loop over uniform keys": lambda *_: uniform(),
 }

@@ -14,6 +14,7 @@ from caoli.cases.bulk import bulk
 from caoli.cases.case import Case
 from caoli.cases.chosen import chosen
 from caoli.cases.edges import edges_of
+from caoli.cases.long_divisions import long_divisions
 from caoli.cases.long_operands import long_operands
 from caoli.cases.matrices import room
 from caoli.cases.reduction import reduce
@@ -104,6 +105,18 @@ def with_long_operands(*, min_n=1, costly=False):
 
     every = [partial(part, start) for start in range(0, total, PART_SIZE)]
     return CaseSource("bulk", "with long operands", every, reduce=partial(reduce, min_n=min_n))
+
+
+def with_long_divisions():
+    """Half as many as the cases in bulk. The reference gets a twentieth of those."""
+    total = OPTIONS.scale.bulk // 2
+    if OPTIONS.target is None:
+        total = max(total // 20, 10)
+    every = [
+        partial(long_divisions, f"{OPTIONS.seed or 0}/{start}", min(PART_SIZE, total - start))
+        for start in range(0, total, PART_SIZE)
+    ]
+    return CaseSource("bulk", "long divisions", every, reduce=reduce)
 
 
 def all_small(level, *, min_n=1, general_diagonals=False):

@@ -12,7 +12,15 @@ from caoli.cases.case import Case
 from caoli.harness.claims import Claim
 
 from . import formulas
-from .inputs import OPTIONS, all_small, cases, chosen_keys, in_bulk, with_long_operands
+from .inputs import (
+    OPTIONS,
+    all_small,
+    cases,
+    chosen_keys,
+    in_bulk,
+    with_long_divisions,
+    with_long_operands,
+)
 from .symbols import diagonal, symbolic_key, times, transposed
 
 GENERAL = OPTIONS.general_diagonals
@@ -49,7 +57,9 @@ ENTRY_BOUND = Claim(
 
 
 @pytest.mark.claim(ENTRY_BOUND)
-@pytest.mark.also(chosen_keys(), in_bulk(), with_long_operands(), all_small("prime lists"))
+@pytest.mark.also(
+    chosen_keys(), in_bulk(), with_long_operands(), with_long_divisions(), all_small("prime lists")
+)
 @given(case=cases())
 def test_entry_bound(implementation, case):
     bound = implementation.bound(case.primes, case.d)

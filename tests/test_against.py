@@ -198,7 +198,7 @@ def test_declined_inputs_are_counted_and_the_rest_are_checked():
     )
     [row] = [row for row in operations(found) if row.name == "bound"]
     assert (row.verdict, row.smallest_declined) == ("holds", "bound([3], 1)")
-    assert row.checked > 300 > row.declined > 5
+    assert row.checked > 500 > row.declined > 5
     assert found["claims"][0]["evidence"][0]["summary"] == "16 small prime lists"  # Not "all"
     assert "inputs that it declined; the smallest is bound([3], 1)" in text.render(found)
 

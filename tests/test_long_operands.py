@@ -7,9 +7,12 @@ from support import claim, module
 
 from caoli import SecretKey
 from caoli.cases import round_primes
+from caoli.cases.long_divisions import long_divisions
 from caoli.cases.long_operands import long_operands
 from caoli.cases.prime_search import first_prime
 from caoli.cases.reduction import reduce
+
+*IN_LAMBDAS, IN_BOUND = PUBLISHED
 
 
 @pytest.mark.parametrize("family", round_primes.FAMILIES, ids=lambda family: family.name)
@@ -33,8 +36,19 @@ def test_the_cases_are_valid_and_different(max_n):
         assert SecretKey(case.primes, case.P1, case.P2, case.d).decrypt(case.y) == case.x
 
 
+def test_long_divisions_are_valid_and_different():
+    cases = long_divisions("1", 300)
+    assert len(set(cases)) == 300
+    assert all(case.is_valid() for case in cases)
+
+
+def test_a_guess_that_needs_two_corrections_is_reached_by_the_long_divisions():
+    bound = IN_BOUND.module().bound
+    assert any(bound(case.primes, case.d) != case.beta for case in long_divisions("1/0", 2000))
+
+
 @pytest.mark.slow
-@pytest.mark.parametrize("mistake", PUBLISHED, ids=lambda mistake: mistake.name[:18])
+@pytest.mark.parametrize("mistake", IN_LAMBDAS, ids=lambda mistake: mistake.name[:18])
 def test_a_published_bug_is_reached_and_its_case_reduced(mistake):
     lambdas = mistake.module().lambdas
 

@@ -13,6 +13,7 @@ There are four sources of cases:
     chosen.py          fixed keys at the edges, with word_sizes.py. vectors.py exports them.
     bulk.py            thousands from a seed. bulk_primes.py makes their primes, and bulk_aims.py
                        then gives a shape to a value such as y.
+    long_divisions.py  keys for `bound`, in which a long prime is divided by a few shaped limbs
     long_operands.py   keys in which both operands of a product or a quotient are long and alike
 
 They are built from these:

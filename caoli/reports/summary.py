@@ -25,7 +25,7 @@ LEGEND = {
         "sampled",
         "drawn by Hypothesis. Like those below, that is evidence and not proof.",
     ),
-    "bulk": ("in bulk", "drawn by a cheaper generator, as are those with long operands"),
+    "bulk": ("in bulk", "drawn by a cheaper generator, as are long operands and divisions"),
     "listed": ("chosen", "fixed cases, at edges that chance seldom reaches"),
 }
 
