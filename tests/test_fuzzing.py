@@ -141,6 +141,7 @@ def test_a_key_that_a_release_read_is_read(released, written, data):
 @given(written_blocks() | whole_ciphertexts().map(as_written), st.data())
 def test_blocks_that_a_release_read_are_read(released, written, data):
     key, messages, text = written
+    is_titled_with_a_number = re.match(rb"[^\n]*\d[^\n]*\n", text)
     text = data.draw(respelt(text))
     plaintext = released("decrypt", [b"".join(formats.to_json(key)), text])
     if plaintext != "".join(" ".join(map(decimal, x)) + "\n" for x in messages):
@@ -153,4 +154,6 @@ def test_blocks_that_a_release_read_are_read(released, written, data):
         assume("may or may not be a block" not in str(error))
         # Or at the end of a wrapped comment, as in "# block" and "1", which may be a cut block.
         assume(b"#" not in text or "look wrapped" not in str(error))
+        # Or at a title's short number, which the wrapping has left alone on its line.
+        assume(not (is_titled_with_a_number and re.search(r"encrypts to \d{1,4} ", str(error))))
         raise

@@ -284,6 +284,7 @@ def test_a_title_that_ends_in_a_digit_does_not_swallow_a_short_damaged_block(blo
 
 def test_a_line_that_is_full_by_chance_keeps_its_last_block():
     assert read_blocks(f"Message 1: 0\nMessage 2: 1\n{str(Y1)[1:]}", KEY) == [ZERO, XS[0]]
+    assert read_blocks(f"$3 \\times 3$\nct = {str(Y1)[:7]}\n{str(Y1)[7:]}", KEY) == [XS[0]]
 
 
 def test_a_zero_before_a_wrapped_tag_is_a_block():

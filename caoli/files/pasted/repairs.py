@@ -17,7 +17,7 @@ from .plain import JOIN, Plain
 CUT_SYMBOL = re.compile(rb"(\\[a-zA-Z{*]{0,20}+|[\x80-\xff])\0([a-zA-Z{}*\\\x80-\xff]++)")
 # A line that ends in a number, and the next, whose word cannot go on with it:    y1 = 0|y2 = 438
 # These may go on:    0|x1b6    438|n    4.38|e+2
-NUMBER_THEN_WORD = re.compile(rb"[^\w\n]\d++\.?\n(?!x[\da-fA-F]|x\Z|[nL]\b|[eE][+\d])[A-Za-z]")
+NUMBER_THEN_WORD = re.compile(rb"[^\w\n]\d++[.$]?\n(?!x[\da-fA-F]|x\Z|[nL]\b|[eE][+\d])[A-Za-z]")
 
 
 class Repair(NamedTuple):
