@@ -152,8 +152,8 @@ def test_blocks_that_a_release_read_are_read(released, written, data):
         assert read_blocks(text, key) == messages
     except CaoLiError as error:
         assume("may or may not be a block" not in str(error))
-        # Or at the end of a wrapped comment, as in "# block" and "1", which may be a cut block.
-        assume(b"#" not in text or "look wrapped" not in str(error))
+        # Or in wrapped text, at what may be a cut block: the end of a comment, or a final d.
+        assume(not (re.search(rb"#|d = \d+\Z", text) and "look wrapped" in str(error)))
         # Or at a title's short number, which the wrapping has left alone on its line.
         assume(not (is_titled_with_a_number and re.search(r"encrypts to \d{1,4} ", str(error))))
         raise
