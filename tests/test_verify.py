@@ -153,6 +153,24 @@ def test_a_broken_off_run_reports_what_it_finished(event):
     assert report["problems"]
 
 
+INTERRUPTED_FINALISER = """
+class Finalised:
+    def __del__(self):
+        raise KeyboardInterrupt
+def pytest_sessionfinish():
+    Finalised()
+"""
+
+
+@pytest.mark.slow
+def test_an_interrupt_that_lands_in_a_workers_finaliser_prints_nothing(verify, monkeypatch):
+    Path("finaliser.py").write_text(INTERRUPTED_FINALISER)
+    monkeypatch.setenv("PYTHONPATH", os.getcwd())
+    result = verify("-k", "z-bound-strict", "-n1", "--", "-p", "finaliser")
+    assert result.status == 0
+    assert "KeyboardInterrupt" not in result.err
+
+
 @pytest.mark.slow
 def test_a_worker_behind_a_gateway_on_loopback(verify, tmp_path_factory):
     # Without an address, this server would listen on every interface.

@@ -24,6 +24,8 @@ SEALED = [
     *("-p", "xdist", "-p", "hypothesispytest", "-p", "caoli.harness.plugin"),
     # Shards differ much in length, so a worker is given one at a time.
     *("--max-worker-restart=0", "--maxschedchunk=1"),
+    # A worker that is stopped may get the interrupt in a finaliser, and would print a traceback.
+    *("-W", "ignore::pytest.PytestUnraisableExceptionWarning"),
     *("-q", "-s", "--color=no", "--disable-warnings", "--caoli-no-ledger"),
     *("--pyargs", claims_package()),
 ]
