@@ -76,15 +76,22 @@ def bits_in(matrix):
     return sum(entry.bit_length() for row in matrix for entry in row)
 
 
+def in_seeded_parts(draw_part, total):
+    """So many cases, as the parts of a source. `draw_part(seed, count)` gives those of one part."""
+    return [
+        partial(draw_part, f"{OPTIONS.seed or 0}/{start}", min(PART_SIZE, total - start))
+        for start in range(0, total, PART_SIZE)
+    ]
+
+
 def in_bulk(*, min_n=1, general_diagonals=False):
     """As many as the profile says, from the run's seed. Each part has its smallest first."""
 
-    def part(start):
-        seed, count = f"{OPTIONS.seed or 0}/{start}", min(PART_SIZE, OPTIONS.scale.bulk - start)
+    def part(seed, count):
         found = bulk(seed, count, OPTIONS.max_n, general_diagonals, CONSTANTS)
         return (case for case in found if case.n >= min_n)
 
-    every = [partial(part, start) for start in range(0, OPTIONS.scale.bulk, PART_SIZE)]
+    every = in_seeded_parts(part, OPTIONS.scale.bulk)
     return CaseSource("bulk", "in bulk", every, reduce=partial(reduce, min_n=min_n))
 
 
@@ -98,12 +105,11 @@ def with_long_operands(*, min_n=1, costly=False):
     if costly or OPTIONS.target is None:
         total = max(total // 10, 10)
 
-    def part(start):
-        seed, count = f"{OPTIONS.seed or 0}/{start}", min(PART_SIZE, total - start)
+    def part(seed, count):
         found = [case for case in long_operands(seed, count, OPTIONS.max_n) if case.n >= min_n]
         return sorted(found, key=lambda case: case.n * prod(case.primes).bit_length())
 
-    every = [partial(part, start) for start in range(0, total, PART_SIZE)]
+    every = in_seeded_parts(part, total)
     return CaseSource("bulk", "with long operands", every, reduce=partial(reduce, min_n=min_n))
 
 
@@ -112,10 +118,7 @@ def with_long_divisions():
     total = OPTIONS.scale.bulk // 2
     if OPTIONS.target is None:
         total = max(total // 20, 10)
-    every = [
-        partial(long_divisions, f"{OPTIONS.seed or 0}/{start}", min(PART_SIZE, total - start))
-        for start in range(0, total, PART_SIZE)
-    ]
+    every = in_seeded_parts(long_divisions, total)
     return CaseSource("bulk", "long divisions", every, reduce=reduce)
 
 
