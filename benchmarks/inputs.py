@@ -8,7 +8,7 @@ from tempfile import TemporaryDirectory
 
 from timing import ROOT, finish, header, row, run_caoli
 
-from caoli.implementations.protocol import EIGHT
+from caoli.implementations.operations import EIGHT
 
 LOGGED = f"""{(ROOT / "mutation" / "plain.py").read_text()}
 import hashlib, json, marshal

@@ -14,7 +14,7 @@ from sources import is_wrong
 
 from caoli.harness.controller import pattern, probe
 from caoli.harness.options import Options
-from caoli.implementations.protocol import EIGHT
+from caoli.implementations.operations import EIGHT
 
 
 def pattern_of(mistake: Mistake) -> str:

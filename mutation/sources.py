@@ -22,7 +22,7 @@ from caoli.cases.long_divisions import long_divisions
 from caoli.cases.long_operands import long_operands
 from caoli.harness.options import PROFILES
 from caoli.implementations.constants import constants_in
-from caoli.implementations.protocol import EIGHT, NEED_TWO_PRIMES
+from caoli.implementations.operations import EIGHT
 from caoli.integers import lists, tuples
 
 SCALE = PROFILES["default"]
@@ -69,7 +69,7 @@ def uniform() -> list[Case]:
 SOURCES: dict[str, Callable[[Mistake, str], list[Case]]] = {
     "the small world": lambda _, name: listed("messages" if name.endswith("crypt") else "keys"),
     "chosen cases": lambda *_: listed(""),
-    "sampled": lambda _, name: sampled(name in NEED_TWO_PRIMES),
+    "sampled": lambda _, name: sampled(EIGHT[name].least_n > 1),
     "in bulk": lambda mistake, _: bulk(
         "1/0", SCALE.bulk, MAX_N, False, constants_in([mistake.source()])
     ),
@@ -85,8 +85,8 @@ SOURCES: dict[str, Callable[[Mistake, str], list[Case]]] = {
 
 def is_wrong(module: ModuleType, operation: str, cases: list[Case]) -> bool:
     for case in cases:
-        if case.n > 1 or operation not in NEED_TWO_PRIMES:
-            arguments = lists([getattr(case, name) for name in EIGHT[operation]])
+        if case.n >= EIGHT[operation].least_n:
+            arguments = lists(case.arguments(operation))
             try:
                 if tuples(getattr(module, operation)(*arguments)) not in case.answers(operation):
                     return True

@@ -13,7 +13,8 @@ from caoli.cases.bulk import bulk
 from caoli.cases.chosen import chosen
 from caoli.harness import target
 from caoli.harness.options import Options
-from caoli.implementations.protocol import EIGHT, Call
+from caoli.implementations.operations import EIGHT
+from caoli.implementations.protocol import Call
 
 
 def check(command):

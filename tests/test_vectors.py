@@ -10,7 +10,7 @@ import pytest
 from support import NODE, SAMPLES
 
 from caoli import reference
-from caoli.implementations.protocol import EIGHT
+from caoli.implementations.operations import EIGHT
 from caoli.integers import lists, strings
 
 

@@ -12,7 +12,7 @@ from typing import Any
 
 from gmpy2 import gcd, is_prime, mpz
 
-from ..implementations.protocol import EIGHT
+from ..implementations.operations import EIGHT
 from ..integers import literal, strings, tuples
 from ..scheme import Matrix, Vector
 
@@ -77,9 +77,13 @@ class Case:
         return crt_basis(self.primes)
 
     @property
+    def M(self) -> int:
+        return prod(self.primes)
+
+    @property
     def inverses(self) -> Vector:
         """The m_i'."""
-        M = prod(self.primes)
+        M = self.M
         return tuple(lam // (M // p) for lam, p in zip(self.lambdas, self.primes))
 
     @cached_property
@@ -126,16 +130,14 @@ class Case:
 
     def arguments(self, operation: str) -> tuple[Any, ...]:
         """What one of the eight operations is given."""
-        return tuple(getattr(self, name) for name in EIGHT[operation])
+        return tuple(getattr(self, name) for name in EIGHT[operation].takes)
 
     def answers(self, operation: str) -> list[Any]:
         """Every right result of one of the eight operations."""
         if operation == "recover":
             return self.recoveries
-        if operation == "algorithm_a":
-            return [(self.lambdas, self.P)]
-        names = {"bound": "beta", "public_key": "B", "encrypt": "y", "decrypt": "x"}
-        return [getattr(self, names.get(operation, operation))]
+        values = tuple(getattr(self, name) for name in EIGHT[operation].returns)
+        return [values if len(values) > 1 else values[0]]
 
     def is_valid(self) -> bool:
         """Within the scheme's bounds. The primes are taken to be primes ≡ 3 (mod 4)."""

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from ..implementations.protocol import EIGHT, NEED_TWO_PRIMES
+from ..implementations.operations import EIGHT
 from ..integers import strings
 from .chosen import chosen
 
@@ -13,10 +13,10 @@ PYTHONS_DIGIT_LIMIT = 4300
 
 def vectors() -> Iterator[dict[str, Any]]:
     for name, case in chosen().items():
-        for operation, parameters in EIGHT.items():
-            if case.n == 1 and operation in NEED_TWO_PRIMES:
+        for operation, declared in EIGHT.items():
+            if case.n < declared.least_n:
                 continue
-            arguments = {parameter: strings(getattr(case, parameter)) for parameter in parameters}
+            arguments = dict(zip(declared.takes, strings(case.arguments(operation))))
             result, *others = strings(case.answers(operation))
             if _longest([result, *arguments.values()]) <= PYTHONS_DIGIT_LIMIT:
                 yield {

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 from ..errors import CaoLiError
 from ..files.output import require_distinct
 from ..harness import options as run_options
-from ..implementations.protocol import OPERATIONS
+from ..implementations.operations import OPERATIONS
 from ..reports.terminal import Terminal
 from .common import declare_force, progress, usable_cores
 from .report_files import ReportFiles

@@ -8,7 +8,7 @@ from dataclasses import dataclass, fields
 from typing import Any, NamedTuple
 
 from ..cases.limits import LARGEST_N, MAX_N
-from ..implementations.protocol import EIGHT, OPERATIONS
+from ..implementations.operations import EIGHT, OPERATIONS
 
 
 class Profile(NamedTuple):

@@ -10,7 +10,8 @@ from ..implementations import first_call, module
 from ..implementations.answers import Answers
 from ..implementations.base import Implementation, InProcess
 from ..implementations.external import Command, split_command
-from ..implementations.protocol import EIGHT, NEED_TWO_PRIMES, Call
+from ..implementations.operations import EIGHT
+from ..implementations.protocol import Call
 from ..implementations.unreached import LOG_SUFFIX
 from ..reports import summary
 from .findings import ASSERTIONS_OFF
@@ -78,7 +79,7 @@ def _check_options(options: Options) -> None:
 
 
 def _calls(case: Case, with_keygen: bool) -> list[Call]:
-    operations = [name for name in EIGHT if case.n > 1 or name not in NEED_TWO_PRIMES]
+    operations = [name for name in EIGHT if case.n >= EIGHT[name].least_n]
     calls = [Call(name, case.arguments(name)) for name in operations]
     if with_keygen:
         calls.append(Call("keygen", (case.n, 16, case.d)))

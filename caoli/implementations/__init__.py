@@ -3,7 +3,8 @@
 A property calls an operation on an `Implementation`. For other people's code, that call becomes a
 line of JSON, which a child process answers.
 
-    protocol.py    the operations, a call as a line of JSON, and the ways in which a call can end
+    operations.py  what each operation takes, returns and works out
+    protocol.py    a call as a line of JSON, and the ways in which a call can end
     base.py        `Implementation`, and the reference as one
     external.py    an executable as one
     module.py      a Python module as one. It is an executable too: host/ serves the module.

@@ -11,7 +11,8 @@ from ..integers import lists, tuples
 from . import snippets
 from .answers import Answers
 from .host import blame
-from .protocol import OPERATIONS, Call, Declined, Exchange, NoAnswer, Raised
+from .operations import OPERATIONS
+from .protocol import Call, Declined, Exchange, NoAnswer, Raised
 
 
 class Implementation:

@@ -12,8 +12,9 @@ from ..errors import CaoLiError
 from . import first_call, snippets
 from .answers import Answer, Answers
 from .base import Implementation
+from .operations import EIGHT
 from .process import Process, Surroundings
-from .protocol import EIGHT, Call, Declined, Exchange, NoAnswer, Raised, decode
+from .protocol import Call, Declined, Exchange, NoAnswer, Raised, decode
 
 REMEMBERED_CALLS = 2000
 DIGEST_BYTES = 12

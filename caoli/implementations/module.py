@@ -1,5 +1,6 @@
 """Someone else's Python code, served by `host/` in a child process."""
 
+import json
 import os
 import sys
 from collections.abc import Sequence
@@ -13,8 +14,9 @@ from .answers import Answers
 from .base import Implementation
 from .external import GRACE_SECONDS, Command
 from .host import blame, loading
+from .operations import OPERATIONS
 from .process import Process, Surroundings
-from .protocol import OPERATIONS, Call, CannotStart, Exchange, NoAnswer
+from .protocol import Call, CannotStart, Exchange, NoAnswer
 
 LEAST_IMPORT_SECONDS = 10
 SCRIPT = os.path.join(blame.HOST, "__main__.py")
@@ -93,7 +95,8 @@ def start(
     target: str, time_limit: float, surroundings: Surroundings, *coverage_settings: str
 ) -> tuple[Process, Loaded]:
     """A host that has imported the code. Raises CannotStart if it could not."""
-    command = [sys.executable, "-B", "-P", SCRIPT, target, *coverage_settings]
+    shapes = json.dumps({name: operation.shape for name, operation in OPERATIONS.items()})
+    command = [sys.executable, "-B", "-P", SCRIPT, target, shapes, *coverage_settings]
     process = Process(command, surroundings)
     try:
         greeting = process.receive(max(time_limit, LEAST_IMPORT_SECONDS))

@@ -1,4 +1,4 @@
-"""The operations, and a call of one as a line of JSON. docs/checking.md has the contract."""
+"""A call of an operation as a line of JSON. docs/checking.md has the contract."""
 
 import json
 import re
@@ -9,19 +9,8 @@ from typing import Any, NamedTuple
 from gmpy2 import mpz
 
 from ..integers import literal
+from .operations import OPERATIONS
 
-EIGHT = {
-    "lambdas": ("primes",),
-    "bound": ("primes", "d"),
-    "public_key": ("primes", "P1", "P2"),
-    "encrypt": ("B", "x"),
-    "decrypt": ("primes", "P1", "P2", "y"),
-    "algorithm_a": ("B",),
-    "gcds": ("lambdas",),
-    "recover": ("B",),
-}
-OPERATIONS = {**EIGHT, "keygen": ("n", "bits", "d")}
-NEED_TWO_PRIMES = ("gcds", "recover")
 # Up to this length Python converts digits faster than GMP, and no limit of its own applies.
 SHORT_DIGITS = 200
 SHORT = 10**SHORT_DIGITS
@@ -39,7 +28,7 @@ class Call(NamedTuple):
     def request(self) -> str:
         named = (
             f'"{name}": {_json(value)}'
-            for name, value in zip(OPERATIONS[self.operation], self.arguments)
+            for name, value in zip(OPERATIONS[self.operation].takes, self.arguments)
         )
         return f'{{"op": "{self.operation}", "args": {{{", ".join(named)}}}}}'
 

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from gmpy2 import mpz
 
 from .host import results
+from .operations import OPERATIONS
 from .protocol import Call, Exchange
 
 # Python neither parses nor prints more decimal digits, unless it is told to.
@@ -26,7 +27,7 @@ def python(loading: Sequence[str], earlier: Sequence[Call], exchange: Exchange) 
     shown = "json.dumps(result)"  # It writes tuples as lists, as the report does.
     if exchange.unusual:
         helper = ["import itertools", inspect.getsource(results.plain).rstrip()]
-        value = f"plain({value}, {results.DEPTHS[exchange.call.operation]})"
+        value = f"plain({value}, {OPERATIONS[exchange.call.operation].shape!r})"
         shown = "repr(result)"
     lift = ["sys.set_int_max_str_digits(0)"] if TOO_LONG.search(str(exchange)) else []
     steps = [*before, f"result = {value}", *lift, f"print({shown})"]

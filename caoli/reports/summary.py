@@ -6,7 +6,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from ..cases.limits import LARGEST_N
-from ..implementations.protocol import EIGHT, OPERATIONS
+from ..implementations.operations import EIGHT, OPERATIONS
 from .records import ClaimRecord, FailureRecord, Report
 
 PAPER = 'Lek-Heng Lim, "Security of the Cao-Li Public Key Cryptosystem", arXiv cs/0003053'

@@ -15,15 +15,8 @@ from ...cases.case import Case
 from ...cases.chosen import chosen
 from ...cases.long_operands import long_operands
 from ...implementations.base import Implementation
-from ...implementations.protocol import (
-    EIGHT,
-    NEED_TWO_PRIMES,
-    Call,
-    CannotStart,
-    Ended,
-    Exchange,
-    Raised,
-)
+from ...implementations.operations import EIGHT
+from ...implementations.protocol import Call, CannotStart, Ended, Exchange, Raised
 from ...reports.records import Report
 from ..findings import Failure
 from ..options import Options
@@ -74,14 +67,14 @@ def _are_steady(failures: list[Failure]) -> bool:
 def further_cases(operation: str, count: int, options: Options) -> list[Case]:
     """Mostly new cases in bulk, and some chosen keys for their rare edges. No two ask the same."""
     seed = f"{options.seed or 0}/pattern"
-    general = options.general_diagonals and operation in ("public_key", "encrypt", "decrypt")
+    general = options.general_diagonals and EIGHT[operation].takes_any_diagonals
     cases = [
         *bulk(seed, count, options.max_n, general, ()),
         *long_operands(seed, count // LONG_SHARE, options.max_n),
         *chosen(options.max_n, general).values(),
     ]
     Random(seed).shuffle(cases)
-    least_n = 2 if operation in NEED_TWO_PRIMES else 1
+    least_n = EIGHT[operation].least_n
     by_arguments: dict[object, Case] = {}
     for case in cases:
         if case.n >= least_n and len(by_arguments) < count:

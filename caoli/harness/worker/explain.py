@@ -8,6 +8,7 @@ from typing import Any
 from ...cases.case import Case
 from ...implementations.base import Implementation
 from ...implementations.first_call import SPARE_ANSWERS
+from ...implementations.operations import EIGHT
 from ...implementations.protocol import Exchange
 from ...integers import brief, literal
 from ..findings import Failure, stopped_by_pytest_timeout
@@ -16,8 +17,6 @@ from .watch import FailedCase
 
 LONGEST_ERROR = 4000
 SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
-# The operations that return a pair, and what each half is called.
-PAIRS = {"algorithm_a": ("lambdas", "P"), "recover": ("primes", "P")}
 NOT_REPEATED = "It does not fail again in a new process: it keeps state, or depends on chance."
 HANG_NOT_REPEATED = "It does not fail again in a new process: the machine may have been busy."
 RANDOM_KEY = "keygen is random, so the snippet may print another key."
@@ -140,15 +139,15 @@ def _stops_at_the_gcds(exchange: Exchange, case: Case) -> bool:
 def _difference(exchange: Exchange, right: Any) -> str:
     """The first entry that differs, as in `P, row 2, column 1 is 2, not 1`."""
     found = exchange.result
-    halves = PAIRS.get(exchange.call.operation)
+    parts = EIGHT[exchange.call.operation].returns
     place: list[str] = []
     while isinstance(found, tuple) and isinstance(right, tuple):
         if len(found) != len(right):
             return f"{', '.join(place) or 'the result'} has length {len(found)}, not {len(right)}"
         i = next(i for i in range(len(right)) if found[i] != right[i])
         found, right = found[i], right[i]
-        if halves and not place:
-            place.append(halves[i])
+        if len(parts) > 1 and not place:
+            place.append(parts[i])
         elif isinstance(right, tuple):
             place.append(f"row {i + 1}")  # From 1, as the paper counts.
         elif place and place[-1].startswith("row"):

@@ -15,7 +15,8 @@ from hypothesis import settings
 import caoli
 
 from ...implementations.base import Implementation
-from ...implementations.protocol import NEED_TWO_PRIMES, CannotStart
+from ...implementations.operations import OPERATIONS
+from ...implementations.protocol import CannotStart
 from ..findings import ASSERTIONS_OFF, PROPERTY, Failure, Finding
 from ..options import Options
 from ..shards import Shard, operation_of, shard_of
@@ -95,7 +96,8 @@ class Worker:
             _give_up(finding, ASSERTIONS_OFF)
         if self._options.target is not None and not operation_of(item):
             pytest.skip("does not call the implementation")
-        if operation_of(item) in NEED_TWO_PRIMES and self._options.max_n < 2:
+        operation = OPERATIONS.get(operation_of(item) or "")
+        if operation and self._options.max_n < operation.least_n:
             pytest.skip("it needs n ≥ 2, and --max-n is 1")
         if self._failed.get(finding.series, shard.number) < shard.number:
             pytest.skip("an earlier part failed")

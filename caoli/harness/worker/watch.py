@@ -11,15 +11,8 @@ import pytest
 from ...cases.case import Case
 from ...cases.edges import edges_of
 from ...implementations.base import Implementation
-from ...implementations.protocol import (
-    EIGHT,
-    Call,
-    CannotStart,
-    Declined,
-    Ended,
-    Exchange,
-    TimedOut,
-)
+from ...implementations.operations import EIGHT
+from ...implementations.protocol import Call, CannotStart, Declined, Ended, Exchange, TimedOut
 from .. import undocumented
 from ..findings import Finding, stopped_by_pytest_timeout
 

@@ -4,35 +4,30 @@ import itertools
 from collections.abc import Iterator
 from typing import Any
 
-# How deeply each result's lists nest, or those of each of its parts.
-DEPTHS: dict[str, int | list[int]] = {
-    "lambdas": 1,
-    "bound": 0,
-    "public_key": 2,
-    "encrypt": 0,
-    "decrypt": 1,
-    "algorithm_a": [1, 2],
-    "gcds": 1,
-    "recover": [1, 2],
-    "keygen": [1, 2, 2],
-}
 MAX_ITEMS = 10_000  # As in `plain`, which snippets copy and so must stand alone.
 
 
-def plain(value: object, depth: int | list[int], most: int = 10_000) -> object:
-    """Any library's integers, exact fractions and ordered containers, as ints and lists."""
+def plain(value: object, shape: str | list[str], levels: int = 6, most: int = 10_000) -> object:
+    """Any library's integers, exact fractions and ordered containers, as ints and lists.
+
+    `shape` is "integer", "vector" or "matrix", or a list of those for a result in several parts.
+    For example, plain(sympy.Matrix([7, 15]), "vector") is [7, 15]. A value may contain itself or
+    have no end, so this goes only so many `levels` deep, and takes at `most` so many items.
+    """
     if hasattr(value, "tolist"):
         value = value.tolist()
-        is_matrix = isinstance(value, list) and all(isinstance(row, list) for row in value)
-        if depth == 1 and is_matrix and isinstance(value, list) and value:
-            is_vector = 1 in (len(value), len(value[0]))
-            value = [entry for row in value for entry in row] if is_vector else value
+        rows = value if shape == "vector" and isinstance(value, list) else []
+        is_matrix = rows != [] and all(isinstance(row, list) for row in rows)
+        if is_matrix and 1 in (len(rows), len(rows[0])):  # A vector, as one row or one column.
+            value = [entry for row in rows for entry in row]
     if hasattr(value, "numerator") and getattr(value, "denominator", None) == 1:
         return int(value.numerator)
-    unordered = isinstance(value, str | set | frozenset) or hasattr(value, "keys")
-    if hasattr(value, "__iter__") and not unordered and depth != -3:
-        depths = [*depth, *[2] * most] if isinstance(depth, list) else itertools.repeat(depth - 1)
-        return [plain(item, d) for item, d in itertools.islice(zip(value, depths), most)]
+    is_unordered = isinstance(value, str | set | frozenset) or hasattr(value, "keys")
+    if hasattr(value, "__iter__") and not is_unordered and levels > 0:
+        parts = shape if isinstance(shape, list) else []
+        others = itertools.repeat("vector" if shape == "matrix" else "integer")
+        items = itertools.islice(zip(value, itertools.chain(parts, others)), most)
+        return [plain(item, item_shape, levels - 1) for item, item_shape in items]
     return value.__index__() if hasattr(value, "__index__") else value
 
 

@@ -3,14 +3,15 @@
 import json
 import os
 import sys
-from collections.abc import Container
+from collections.abc import Container, Iterable
 from types import FunctionType, ModuleType
 from typing import Any
 
 from . import blame, loading, results
 
 
-def serve(target: str, at_start: Container[str]) -> None:
+def serve(target: str, shapes: dict[str, Any], at_start: Container[str]) -> None:
+    """`shapes` has the name of each operation, and the shape of its result."""
     # The protocol moves to private descriptors, so the implementation may print and read freely.
     requests = os.fdopen(os.dup(0))
     answers = os.fdopen(os.dup(1), "w")
@@ -28,12 +29,13 @@ def serve(target: str, at_start: Container[str]) -> None:
         send({"error": blame.describe_loading(error, folder)})
         return
     folder = os.path.dirname(getattr(module, "__file__", None) or "")
-    send({"result": {"loading": statements, **_contents(module, folder)}})
+    send({"result": {"loading": statements, **_contents(module, folder, shapes)}})
     for line in requests:
-        send(_answer(module, folder, json.loads(line)))
+        request = json.loads(line)
+        send(_answer(module, folder, request, shapes[request["op"]]))
 
 
-def _contents(module: ModuleType, folder: str) -> dict[str, Any]:
+def _contents(module: ModuleType, folder: str, wanted: Iterable[str]) -> dict[str, Any]:
     """The fields of `module.Loaded`, but for the first."""
     files = {name: vars(each).get("__file__") for name, each in _modules()}
     own_files = {name: file for name, file in files.items() if file and blame.is_own(file, folder)}
@@ -43,7 +45,7 @@ def _contents(module: ModuleType, folder: str) -> dict[str, Any]:
             names.append(name)
             if isinstance(value, type):
                 names += [f"{name}.{member}" for member in vars(value)]
-    values = {name: getattr(module, name) for name in results.DEPTHS if hasattr(module, name)}
+    values = {name: getattr(module, name) for name in wanted if hasattr(module, name)}
     operations = [name for name, value in values.items() if callable(value)]
     top_package = sys.modules[module.__name__.partition(".")[0]]
     return {
@@ -72,12 +74,12 @@ def _modules() -> list[tuple[str, ModuleType]]:
     return [(name, each) for name, each in list(sys.modules.items()) if type(each) is ModuleType]
 
 
-def _answer(module: ModuleType, folder: str, request: dict[str, Any]) -> dict[str, Any]:
+def _answer(module: ModuleType, folder: str, request: dict[str, Any], shape: Any) -> dict[str, Any]:
     arguments = _with_any_digits(_convert, list(request["args"].values()), int)
     try:
         result = getattr(module, request["op"])(*arguments)
         unusual = not results.is_ordinary(result)
-        result = results.plain(result, results.DEPTHS[request["op"]]) if unusual else result
+        result = results.plain(result, shape) if unusual else result
         if unusual and (flaw := _with_any_digits(next, results.flaws(result), None)):
             shown = _with_any_digits(repr, result)
             return {"error": f"returned {shown}, but {flaw}", "unusual": True}
