@@ -8,8 +8,11 @@ from random import Random
 
 from ..scheme import Matrix, Vector
 from . import bulk_aims, bulk_primes
+from .bit_limit import fits, shortened
 from .case import Case
+from .different import different
 from .matrices import cells, room, triangular
+from .prime_search import QUICK_BITS
 from .shaped_numbers import Stock
 
 # Each way to make the primes, and its share in a hundred.
@@ -28,34 +31,53 @@ RECIPES: dict[bulk_primes.Recipe, int] = {
     bulk_primes.long_beta: 2,
 }
 AIMED_SHARE = 40  # Where the code's own numbers are the favourites.
+# Under --max-bits these are added. With a long limit the first is slow, and gets a small share.
+LIMIT_RECIPES = {bulk_primes.at_the_limit: 30, bulk_primes.with_short_cofactor: 3}
+LONG_LIMIT_SHARE = 1
+# These get uniform entries and digits, as from `keygen`, if they have settled d.
+UNIFORM = (bulk_primes.ordinary, bulk_primes.at_the_limit)
 # A case costs about n³, so most are short. 0 stands for any longer list.
 SIZES = {1: 6, 2: 30, 3: 28, 4: 15, 5: 9, 6: 5, 7: 3, 8: 2, 0: 2}
 
 
 def bulk(
-    seed: str, count: int, max_n: int, general_diagonals: bool, constants: tuple[int, ...]
+    seed: str,
+    count: int,
+    max_n: int,
+    general_diagonals: bool,
+    constants: tuple[int, ...],
+    max_bits: int | None = None,
 ) -> list[Case]:
     """Smallest first, with a fifth aimed at the constants. The same primes stay together."""
-    found = _drawn(seed, count, max_n, general_diagonals, constants)
+    found = _drawn(seed, count, max_n, general_diagonals, constants, max_bits)
     return sorted(found, key=lambda case: (_size(case.primes), case.primes))
 
 
 @lru_cache(maxsize=2)  # The operations share their cases, and the right answers with them.
 def _drawn(
-    seed: str, count: int, max_n: int, general: bool, constants: tuple[int, ...]
+    seed: str,
+    count: int,
+    max_n: int,
+    general: bool,
+    constants: tuple[int, ...],
+    max_bits: int | None,
 ) -> list[Case]:
+    first = []
+    shares = dict(RECIPES)
     if constants:
-        first = _drawn(seed, count - count // 5, max_n, general, ())
-        shares = RECIPES | {bulk_primes.fitting: AIMED_SHARE}
-    else:
-        first = []
-        shares = RECIPES
-    stock = Stock(Random(f"{seed} {len(first)}"), constants)
-    found = dict.fromkeys(first)
-    while len(found) < count:
+        first = _drawn(seed, count - count // 5, max_n, general, (), max_bits)
+        shares[bulk_primes.fitting] = AIMED_SHARE
+    if max_bits is not None:
+        shares |= LIMIT_RECIPES
+        if max_bits > QUICK_BITS:
+            shares[bulk_primes.at_the_limit] = LONG_LIMIT_SHARE
+    stock = Stock(Random(f"{seed} {len(first)}"), constants, max_bits)
+
+    def draw() -> Iterator[Case]:
         [recipe] = stock.rng.choices(list(shares), list(shares.values()))
-        found |= dict.fromkeys(_family(stock, recipe, max_n, general))
-    return list(found)[:count]
+        return _family(stock, recipe, max_n, general)
+
+    return different(draw, count, first)
 
 
 def _size(primes: Vector) -> int:
@@ -71,12 +93,17 @@ def _family(stock: Stock, recipe: bulk_primes.Recipe, max_n: int, general: bool)
     primes, d = recipe(stock, min(n, max_n))
     if len(primes) > max_n or len(set(primes)) < len(primes) or room(primes) < (d or 1):
         return
-    if recipe is bulk_primes.ordinary and d:
+    if not fits(primes, stock.max_bits):
+        primes = shortened(primes, stock.max_bits)
+        d = d if d and d <= room(primes) else None
+    if recipe in UNIFORM and d:
         yield _uniform(stock.rng, primes, d, general)
         return
     case = _filled(stock, primes, d or _digit_limit(stock, room(primes)), general)
-    if stock.chance(35) and (aimed := stock.rng.choice(bulk_aims.ALL)(stock, case)).is_valid():
-        case = aimed
+    if stock.chance(35):
+        aim = stock.rng.choice(bulk_aims.ALL)
+        aimed = aim(stock, case)
+        case = aimed if aimed.is_valid() else case
     yield case
     if stock.chance(5):
         other = _filled(stock, primes, _digit_limit(stock, room(primes)), general)

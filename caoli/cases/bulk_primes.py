@@ -1,24 +1,27 @@
-"""Ways to make the primes and the d of a key in bulk. One may come out with β < 1, or a repeat."""
+"""Ways to make the primes and the d of a key in bulk.
+
+One may come out with β < 1 or a repeat, which bulk.py drops, or too long, which it shortens.
+"""
 
 from bisect import bisect_left
 from collections.abc import Callable
 from functools import cache
+from itertools import islice
 from math import isqrt, prod
 
 from gmpy2 import is_prime
 
 from ..scheme import Vector
 from . import cofactors, long_primes
+from .bit_limit import fits, largest_n, longest_primes
 from .matrices import room
-from .prime_search import first_prime, previous_prime
+from .prime_search import QUICK_BITS, first_prime, previous_prime
 from .shaped_numbers import MODULI, Stock
 
 # The primes, and d if it has been settled too.
 Start = tuple[Vector, int | None]
 Recipe = Callable[[Stock, int], Start]
 USUAL_D = (1, 1, 9, 25, 26, 127, 255, 255, 255, 256, 65535)
-# Past this, a search for a prime takes longer than all the rest of a case.
-QUICK_BITS = 264
 
 
 def ordinary(stock: Stock, n: int) -> Start:
@@ -74,6 +77,8 @@ def fitting(stock: Stock, n: int) -> Start:
     """The favourite number is d, or β, or both leave room for it as a digit and as an entry."""
     size = stock.favourite if stock.favourite.bit_length() < QUICK_BITS // 2 else stock.number(64)
     d, beta = stock.rng.choice(((size, size), (size, stock.number(8)), (stock.number(8), size)))
+    if stock.max_bits and not fits([n * (n + 1) * d * beta**2], stock.max_bits):
+        d, beta = (size, 1) if d == size else (1, size)  # The favourite keeps the room.
     primes: list[int] = []
     for i in range(1, min(n, 4) + 1):
         primes.append(first_prime(i * (i + 1) * d * beta**2, 4, primes))
@@ -151,24 +156,34 @@ def with_lambda(stock: Stock, n: int) -> Start:
     rest = prod(others[1:])
     ends = (1, 2, p - 1, p - 1, p // 2)
     inverse = stock.rng.choice((*ends, stock.at_most(p - 2) + 1, *[stock.round_below(p - 1)] * 3))
-    step = 4 * p
     least = inverse * rest * p << 12
     if len(set(others)) < len(others) or least.bit_length() > QUICK_BITS:
         return others, None
     target = stock.about(least.bit_length() + stock.length(70)) if stock.chance(50) else 0
     target = target or stock.number(QUICK_BITS)
-    residue = pow(inverse * rest, -1, p)
+    # λ_1 is this factor times the last prime, q. For m_1' to be `inverse`, λ_1 must be 1 modulo p.
+    factor = inverse * rest
+    # The second condition is on q's low bits. It makes q ≡ 3 (mod 4), and may shape those of λ_1.
+    low = 4
+    low_bits = 3
     if inverse % 2 and stock.chance(60):
         low = 1 << stock.rng.choice((16, 32, 32, 64, 64))
-        wanted = stock.rng.choice((1, -1, target | 1)) * pow(inverse * rest, -1, low) % low | 3
-        residue = residue + p * ((wanted - residue) * pow(p, -1, low) % low)
-        step = p * low
-    else:
-        residue += p * ((3 - residue) * p % 4)
-    start = max(target // (inverse * rest) // step - stock.rng.choice((0, 60)), 0) * step + residue
+        lambdas_low_bits = stock.rng.choice((1, -1, target | 1))
+        low_bits = lambdas_low_bits * pow(factor, -1, low) % low | 3
+    step = p * low
+    residue = _with_residues(pow(factor, -1, p), p, low_bits, low)
+    # λ_1 starts at the target, or a little under it.
+    steps = target // factor // step - stock.rng.choice((0, 60))
+    start = residue + max(steps, 0) * step
     primes = [*others, first_prime(start, step, others)]
     stock.rng.shuffle(primes)
     return tuple(primes), None
+
+
+def _with_residues(a: int, modulus: int, b: int, other_modulus: int) -> int:
+    """The least number that is a modulo the one and b modulo the other. They must be coprime."""
+    steps = (b - a) * pow(modulus, -1, other_modulus) % other_modulus
+    return a + modulus * steps
 
 
 def with_cofactor(stock: Stock, n: int) -> Start:
@@ -183,10 +198,33 @@ def with_cofactor(stock: Stock, n: int) -> Start:
     return tuple(others), None
 
 
+def at_the_limit(stock: Stock, n: int) -> Start:
+    """Primes of exactly --max-bits bits, as a class is assigned them."""
+    bits = stock.max_bits
+    assert bits
+    if bits > QUICK_BITS:
+        return tuple(stock.rng.sample(list(islice(longest_primes(bits), 8)), min(n, 3))), None
+    if bits <= 32 and stock.chance(25):  # Short primes pass a word size only in a long list.
+        n = stock.rng.randint(1, min(largest_n(bits), 16))
+    primes: list[int] = []
+    for _ in range(n):
+        primes.append(first_prime(stock.rng.getrandbits(bits) | 1 << bits - 1, 4, primes))
+    d = stock.rng.choice(USUAL_D)
+    return tuple(primes), d if d <= room(primes) and stock.chance(50) else None
+
+
+def with_short_cofactor(stock: Stock, n: int) -> Start:
+    """d_i ≠ p_i among short primes. Two of them change places, which may leave no room."""
+    primes = list(stock.rng.choice(cofactors.SHORT))
+    i, j = stock.rng.sample(range(len(primes)), 2)
+    primes[i], primes[j] = primes[j], primes[i]
+    return tuple(primes), None
+
+
 def _most_bits(stock: Stock, n: int) -> int:
     """Long lists get short primes, which keeps a case cheap."""
     most = stock.rng.choice((34, 66, 66, 80, 132, 140, 150, 200, QUICK_BITS))
-    return min(most, max(34, 800 // n))
+    return stock.within_limit(min(most, max(34, 800 // n)))
 
 
 def _quotient(stock: Stock, most_bits: int) -> int:

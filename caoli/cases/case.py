@@ -72,6 +72,11 @@ class Case:
     def n(self) -> int:
         return len(self.primes)
 
+    @property
+    def bits(self) -> int:
+        """The length of its longest prime, which is what --max-bits limits."""
+        return max(self.primes).bit_length()
+
     @cached_property
     def lambdas(self) -> Vector:
         return crt_basis(self.primes)
@@ -138,6 +143,9 @@ class Case:
             return self.recoveries
         values = tuple(getattr(self, name) for name in EIGHT[operation].returns)
         return [values if len(values) > 1 else values[0]]
+
+    def is_right(self, operation: str, result: Any) -> bool:
+        return result in self.answers(operation)
 
     def is_valid(self) -> bool:
         """Within the scheme's bounds. The primes are taken to be primes ≡ 3 (mod 4)."""

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache
 
+from .bit_limit import fits, largest_n, shortened
 from .case import Case
 from .cofactors import (
     SEVERAL,
@@ -14,7 +15,8 @@ from .cofactors import (
     primes_with_cofactors,
     primes_with_false_cofactor,
 )
-from .from_primes import above, below, floors, full, scattered, sparse
+from .from_primes import above, below, fitted, floors, full, scattered, sparse
+from .limit_edges import at_the_limit
 from .limits import MAX_N, WORD_BITS
 from .long_primes import POWERS, WELL_KNOWN, beside_power, dense_prime, dense_start
 from .matrices import cells
@@ -28,11 +30,26 @@ DOUBLE_WORD_BITS = 128  # What C and Rust code sums its products in.
 
 
 @cache
-def chosen(max_n: int = MAX_N, general_diagonals: bool = False) -> dict[str, Case]:
-    rows = [*_basic(), *_sizes(max_n), *_large_primes(), *_ties(), *_cofactors()]
+def chosen(
+    max_n: int = MAX_N, general_diagonals: bool = False, max_bits: int | None = None
+) -> dict[str, Case]:
+    """Under a limit: those that fit, some others with shorter primes, and that size's own edges."""
+    max_n = min(max_n, largest_n(max_bits))
+    sizes = list(_sizes(max_n))
+    diagonals = list(_general_diagonals()) if general_diagonals else []
+    rows = [*_basic(), *sizes, *_large_primes(), *_ties(), *_cofactors()]
     rows += [row for bits in (*WORD_BITS, DOUBLE_WORD_BITS) for row in beside_word(bits)]
-    rows += _general_diagonals() if general_diagonals else []
-    return {name: replace(case, reason=reason) for name, reason, case in rows if case.n <= max_n}
+    rows += diagonals
+    if max_bits is not None:
+        for name, reason, case in (*sizes, *diagonals):
+            if case.n <= max_n:
+                rows.append((name, reason, fitted(case, shortened(case.primes, max_bits))))
+        rows += at_the_limit(max_bits, max_n, general_diagonals)
+    return {
+        name: replace(case, reason=reason)
+        for name, reason, case in rows
+        if case.n <= max_n and fits(case.primes, max_bits)
+    }
 
 
 def _basic() -> Iterator[Row]:

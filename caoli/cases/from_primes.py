@@ -6,7 +6,7 @@ from math import isqrt
 from ..scheme import Vector
 from .case import Case
 from .long_primes import noise
-from .matrices import cells, room, triangular
+from .matrices import capped, cells, room, triangular
 from .prime_search import next_prime, previous_prime
 
 
@@ -44,6 +44,15 @@ def sparse(primes: Vector, below1: Vector = (), below2: Vector = (), d: int = 1)
         for given in (below1, below2)
     )
     return Case(primes, P1, P2, d, (d,) * n)
+
+
+def fitted(case: Case, primes: Vector) -> Case:
+    """With these primes, and with n, d, the entries and the digits cut down to fit them."""
+    n = len(primes)
+    d = min(case.d, room(primes))
+    beta = isqrt(room(primes) // d)
+    P1, P2 = (capped([row[:n] for row in P[:n]], beta) for P in (case.P1, case.P2))
+    return Case(primes, P1, P2, d, tuple(min(digit, d) for digit in case.x[:n]))
 
 
 def above(starts: Iterable[int]) -> tuple[int, ...]:

@@ -2,6 +2,9 @@
 
 MAX_N = 23  # Unless --max-n says otherwise.
 LARGEST_N = 64
+# What --max-bits may be: the length of the prime 3, and that of the longest stored prime.
+LEAST_BITS = 2
+MOST_BITS = 2049
 # Where machine integers, and the integers in a float, run out.
 WORD_BITS = (8, 16, 31, 32, 53, 63, 64)
 WORD_EDGES = [2**bits + step for bits in WORD_BITS for step in (-1, 0, 1)]

@@ -11,14 +11,16 @@ here keeps to one radix, 2 or 10, and each recipe aims at some steps of the sche
     x_i x_j, p_ij x_j, z², y mod p_i        digits, entries, primes   _digits
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import lru_cache
 from math import isqrt
 from random import Random
 
 from ..scheme import Matrix, Vector
 from . import long_primes, round_primes
+from .bit_limit import fits
 from .case import Case
+from .different import different
 from .matrices import cells, identity, room, triangular
 from .round_primes import LONGEST_BITS
 from .shaped_numbers import BINARY_BASES, DECIMAL_BASES, Stock
@@ -26,6 +28,7 @@ from .shaped_numbers import BINARY_BASES, DECIMAL_BASES, Stock
 # The lengths of one case, in bits, are all from one of these. Limbs are few at the short end, so
 # each count of them matters. Only at the long end do libraries change to their other algorithms.
 BANDS = [(48, 340), (48, LONGEST_BITS), (1300, LONGEST_BITS)]
+LEAST_LIMIT = 16  # With a smaller --max-bits, some family has no prime, and no operand is long.
 
 
 class _Alike:
@@ -41,13 +44,17 @@ class _Alike:
         stock.change_theme(BINARY_BASES if self.radix == 2 else DECIMAL_BASES)
 
     def length(self) -> int:
-        return self.rng.randint(*self._band)
+        shortest, longest = self._band
+        if self.stock.within_limit(longest) < longest:
+            longest = self.stock.within_limit(longest)
+            shortest = min(shortest, max(longest // 2, round_primes.SHORTEST_BITS))
+        return self.rng.randint(shortest, longest)
 
     def prime(self, bits: int) -> int:
         """Of about this length. Most primes of a case are of one family."""
         family = self._family if self.stock.chance(65) else self.rng.choice(self._families)
-        k = self._places(bits)
-        return family.prime(min(max(k, family.ks[0]), family.ks[-1]))
+        ks = round_primes.ks_within(family, self.stock.max_bits)
+        return family.prime(min(max(self._places(bits), ks[0]), ks[-1]))
 
     def primes(self, n: int, bits: int) -> Vector:
         """Of about one length."""
@@ -133,13 +140,16 @@ RECIPES: dict[Callable[[_Alike], Case], int] = {
 
 
 @lru_cache(maxsize=2)  # The operations share their cases, and the right answers with them.
-def long_operands(seed: str, count: int, max_n: int) -> list[Case]:
-    """So many different cases, in the order in which they were drawn."""
-    stock = Stock(Random(f"{seed} long"))
-    found: dict[Case, None] = {}
-    while len(found) < count:
+def long_operands(seed: str, count: int, max_n: int, max_bits: int | None = None) -> list[Case]:
+    """Up to so many different cases, in the order in which they were drawn."""
+    if max_bits is not None and max_bits < LEAST_LIMIT:
+        return []
+    stock = Stock(Random(f"{seed} long"), max_bits=max_bits)
+
+    def draw() -> Iterator[Case]:
         [recipe] = stock.rng.choices(list(RECIPES), list(RECIPES.values()))
         case = recipe(_Alike(stock))
-        if case.n <= max_n and case.is_valid():
-            found[case] = None
-    return list(found)
+        if case.n <= max_n and fits(case.primes, max_bits) and case.is_valid():
+            yield case
+
+    return different(draw, count)

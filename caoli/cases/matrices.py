@@ -27,3 +27,7 @@ def triangular(below: Sequence[int], diagonal: Sequence[int]) -> Matrix:
 
 def identity(n: int) -> Matrix:
     return triangular((), [1] * n)
+
+
+def capped(P: Sequence[Sequence[int]], most: int) -> Matrix:
+    return tuple(tuple(min(entry, most) for entry in row) for row in P)

@@ -7,6 +7,9 @@ from math import gcd
 
 from gmpy2 import is_prime
 
+# Past this, a search for a prime takes longer than all the rest of a case.
+QUICK_BITS = 264
+
 
 def first_prime(start: int, step: int = 4, taken: Container[int] = ()) -> int:
     """The first new one in a progression, whose step is a multiple of 4."""

@@ -3,12 +3,13 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
-from math import isqrt
 
-from ..scheme import Matrix, Vector
+from ..scheme import Vector
+from .bit_limit import fits
 from .case import Case
+from .from_primes import fitted
 from .long_primes import primes_from
-from .matrices import cells, identity, room
+from .matrices import capped, cells, identity
 from .prime_search import next_prime
 from .round_primes import family_of
 
@@ -17,7 +18,9 @@ Move = Callable[[Case], Iterator[Case]]
 TURNS = 4
 
 
-def reduce(case: Case, fails: Callable[[Case], bool], min_n: int = 1) -> Case:
+def reduce(
+    case: Case, fails: Callable[[Case], bool], min_n: int = 1, max_bits: int | None = None
+) -> Case:
     """Take any simpler valid case that still fails, until none does. `fails` bounds the effort."""
     tried = {case}
 
@@ -25,7 +28,8 @@ def reduce(case: Case, fails: Callable[[Case], bool], min_n: int = 1) -> Case:
         for other in candidates:
             if other not in tried:
                 tried.add(other)
-                is_simpler = other.n >= min_n and _size(other) < _size(case)
+                is_allowed = other.n >= min_n and fits(other.primes, max_bits)
+                is_simpler = is_allowed and _size(other) < _size(case)
                 if is_simpler and other.is_valid() and fails(other):
                     return other
         return None
@@ -92,7 +96,7 @@ def _plainer_matrices(case: Case) -> Iterator[Case]:
     yield from (replace(plain, P2=unit), replace(plain, P1=unit))
     yield replace(plain, P1=case.P, P2=unit)
     for most in _below(_largest_entry(case)):
-        yield replace(plain, P1=_capped(case.P1, most), P2=_capped(case.P2, most))
+        yield replace(plain, P1=capped(case.P1, most), P2=capped(case.P2, most))
 
 
 def _plainer_digits(case: Case) -> Iterator[Case]:
@@ -166,7 +170,7 @@ def _shorter_round_primes(positions: Sequence[int], case: Case) -> Iterator[Case
                 family, k = place
                 at = family.ks.index(k)
                 primes[i] = family.prime(family.ks[max(at - at // divisor - 1, 0)])
-        yield _fitted(case, tuple(primes))
+        yield fitted(case, tuple(primes))
 
 
 def _without_entry(name: str, i: int, j: int, case: Case) -> Iterator[Case]:
@@ -209,20 +213,8 @@ def _with_primes(case: Case, starts: list[int]) -> Case:
     primes: Vector = ()
     for i, start in enumerate(starts, 1):
         primes = (*primes, next(p for p in primes_from(start, i * (i + 1)) if p not in primes))
-    return _fitted(case, primes)
-
-
-def _fitted(case: Case, primes: Vector) -> Case:
-    """With these primes, and with d, the entries and the digits cut down to fit them."""
-    d = min(case.d, room(primes))
-    beta = isqrt(room(primes) // d)
-    x = tuple(min(digit, d) for digit in case.x)
-    return Case(primes, _capped(case.P1, beta), _capped(case.P2, beta), d, x)
+    return fitted(case, primes)
 
 
 def _largest_entry(case: Case) -> int:
     return max(map(max, (*case.P1, *case.P2)))
-
-
-def _capped(P: Matrix, most: int) -> Matrix:
-    return tuple(tuple(min(entry, most) for entry in row) for row in P)

@@ -7,7 +7,7 @@ to it. Running this module prints that file again, in about a quarter of an hour
 
 import json
 from bisect import bisect_left
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cache
 from importlib.resources import files
 from typing import NamedTuple
@@ -16,6 +16,9 @@ from .long_primes import dense_start
 from .prime_search import first_prime
 
 LONGEST_BITS = 2048
+# Under a limit, shorter primes stand in for long ones. Below this length, they would have no shape.
+SHORTEST_BITS = 14
+LEAST_K = 4  # From here on, each family's step is a multiple of 4.
 # A prime beside 2·SQUARE_D·r² gives the quotient r² − 1 or r², since the gap to it is less than 2d.
 SQUARE_D = 2**14
 
@@ -29,6 +32,8 @@ class Family(NamedTuple):
     step: Callable[[int], int]
 
     def prime(self, k: int) -> int:
+        if k < self.ks.start:  # So short a one is quick to find.
+            return first_prime(self.start(k), self.step(k))
         return self.start(k) + self.step(k) * _stored()[self.name][self.ks.index(k)]
 
 
@@ -57,6 +62,15 @@ SQUARES = [
     Family("over a square", range(120, 1017, 4), lambda k: _square(k) + 3, lambda k: 4),
 ]
 FAMILIES = [*BINARY, *DECIMAL, *SQUARES]
+
+
+@cache
+def ks_within(family: Family, max_bits: int | None) -> Sequence[int]:
+    """The k of a binary or decimal family. A limit takes away long primes, and adds short ones."""
+    if max_bits is None:
+        return family.ks
+    ks = range(LEAST_K, family.ks.stop)
+    return [k for k in ks if SHORTEST_BITS <= family.start(k).bit_length() <= max_bits]
 
 
 def family_of(p: int) -> tuple[Family, int] | None:

@@ -28,8 +28,11 @@ class Stock:
     `constants` come from the code under test. Each may be a value, a base or a length.
     """
 
-    def __init__(self, rng: Random, constants: Sequence[int] = ()) -> None:
+    def __init__(
+        self, rng: Random, constants: Sequence[int] = (), max_bits: int | None = None
+    ) -> None:
         self.rng = rng
+        self.max_bits = max_bits  # Of a prime. The generators keep to it.
         self._edges = [
             *(c for c in constants if c > 32),
             *[c for c in constants if c > 999] * 5,  # The long ones are the likeliest to be edges.
@@ -54,6 +57,9 @@ class Stock:
         self._shapes = (
             self.rng.choices(self._all_shapes, k=2) if self.chance(60) else self._all_shapes
         )
+
+    def within_limit(self, bits: int) -> int:
+        return min(bits, self.max_bits or bits)
 
     def chance(self, percent: int) -> bool:
         return self.rng.getrandbits(10) * 100 < percent << 10
