@@ -1,16 +1,19 @@
 """Telling the author what their code raised, at their own file and line."""
 
+import json
 import os
 import re
+import shlex
 import sys
 import traceback
 from collections.abc import Iterator
 from contextlib import suppress
+from importlib.util import find_spec
 from pathlib import Path
 
 HOST = os.path.dirname(__file__)
 CAOLI = os.path.dirname(os.path.dirname(HOST)) + os.sep
-STANDARD = os.path.dirname(os.__file__)
+STANDARD = Path(os.__file__).resolve().parent
 SHOWN_FRAMES = 6
 MAIN_GUARD = (
     "Its top level runs as it is imported. Put what reads input, exits or runs for long "
@@ -32,14 +35,23 @@ PRINTED_FRAME = re.compile(r'File "(.*)", (line \d+, in .*)\n( {4}.*|)')
 
 
 def is_own(file: str, folder: str) -> bool:
-    """Whether a file is the author's: beside the checked one, or else in no library."""
+    """Whether a file is the author's. `folder` is that of the checked file, if it is known.
+
+    The innermost folder around it that is the author's or a library decides. So Python may be
+    installed below the author's folder, and the author's package may be installed in a library.
+    """
     if file.startswith((HOST, "<")):
         return False
     if file.startswith(CAOLI):
         return (folder + os.sep).startswith(CAOLI)  # Only if it is the reference that is checked.
-    if folder and file.startswith(folder):
-        return "-packages" not in file[len(folder) :]
-    return "-packages" not in file and not file.startswith(STANDARD)
+    own = Path(folder).resolve() if folder else None
+    innermost = Path(file).parent.resolve()
+    for parent in (innermost, *innermost.parents):
+        if parent == own:
+            return True
+        if parent == STANDARD or parent.name.endswith("-packages"):
+            return False
+    return True
 
 
 def describe(error: BaseException, folder: str) -> str:
@@ -85,9 +97,31 @@ def _place(file: str, line: int | None) -> str:
 
 def _python(error: BaseException) -> Iterator[str]:
     if isinstance(error, ModuleNotFoundError):
-        yield f"The code ran under {sys.executable}: what it imports must be installed there."
+        command = _installing(str(error.name or "PACKAGE").partition(".")[0])
+        yield f"The code ran under {sys.executable}. If that is a package, add it with: {command}"
     elif isinstance(error, SyntaxError):
         yield f"The code ran under Python {sys.version.split()[0]} ({sys.executable})."
+
+
+def _installing(package: str) -> str:
+    """The environments of pipx and uv have no pip. Each tool leaves a file to know it by."""
+    environment = Path(sys.prefix)
+    if (environment / "pipx_metadata.json").exists():
+        return shlex.join(["pipx", "inject", environment.name, package])
+    if (environment / "uv-receipt.toml").exists():
+        return shlex.join(["uv", "tool", "install", "--with", package, _source_of_caoli()])
+    if not find_spec("pip"):
+        return shlex.join(["uv", "pip", "install", "--python", sys.executable, package])
+    return shlex.join([sys.executable, "-m", "pip", "install", package])
+
+
+def _source_of_caoli() -> str:
+    """Where it was installed from. It is not on PyPI, so its name alone would not do."""
+    for record in Path(CAOLI).parent.glob("caoli-*.dist-info/direct_url.json"):
+        with suppress(OSError, ValueError, KeyError):
+            origin = json.loads(record.read_text())
+            return f"git+{origin['url']}" if "vcs_info" in origin else str(origin["url"])
+    return "PATH_OF_CAOLI"
 
 
 def _remedies(error: BaseException, code: str) -> Iterator[str]:
