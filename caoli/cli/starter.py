@@ -6,7 +6,12 @@ from importlib.resources import files
 from ..files.output import Output
 from .common import declare_output
 
-STARTERS = {"python": "starter.py.txt", "javascript": "starter.mjs", "gp": "starter.gp"}
+STARTERS = {
+    "python": "starter.py.txt",
+    "javascript": "starter.mjs",
+    "gp": "starter.gp",
+    "java": "starter.java",
+}
 
 
 def declare(parser: ArgumentParser) -> None:
