@@ -26,13 +26,14 @@ CLAIMS = {
 FIXED, DRAWN = ":listed: or :exhaustive:", ":bulk: or :sampled:"
 
 
-def is_caught(mistake: Mistake, kinds: str, seed: int = 0) -> bool:
+def is_caught(mistake: Mistake, kinds: str, seed: int = 0, max_bits: int | None = None) -> bool:
     report = run(
         "-x",
         f"--seed={seed}",
         f"-k=({CLAIMS[mistake.operation]}) and ({kinds})",
         *mistake.flag.split(),
         module=mistake.module(),
+        max_bits=max_bits,
     )
     failures = [claim["failure"] for claim in report["claims"] if claim["failure"]]
     return any(failure["operation"] == mistake.operation for failure in failures)

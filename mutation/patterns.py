@@ -12,7 +12,7 @@ from edits import Mistake
 from mistakes import MISTAKES
 from sources import is_wrong
 
-from caoli.harness.controller import pattern, probe
+from caoli.harness.controller import further, pattern, probe
 from caoli.harness.options import Options
 from caoli.implementations.operations import EIGHT
 
@@ -21,7 +21,7 @@ def pattern_of(mistake: Mistake) -> str:
     options = Options(seed=1, general_diagonals=mistake.flag == "--general-diagonals")
     module, operation = mistake.module(), mistake.operation
     wrong, right = [], []
-    for case in probe.further_cases(operation, probe.MOST_INPUTS, options):
+    for case in further.further_cases(operation, probe.MOST_INPUTS, options):
         side = wrong if is_wrong(module, operation, [case]) else right
         side.append(case)
     # A run says nothing of code that keeps state, which is right when it is asked afresh.

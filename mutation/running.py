@@ -1,6 +1,5 @@
 """Running the claims in this process, on the reference or on a stand-in for it."""
 
-import sys
 from dataclasses import replace
 from pathlib import Path
 from types import ModuleType
@@ -9,7 +8,8 @@ import pytest
 from hypothesis import settings
 from hypothesis.configuration import set_hypothesis_home_dir
 
-from caoli.harness import options, plugin, session
+from caoli.harness import plugin, session
+from caoli.harness.run import RUN, Run
 from caoli.implementations.base import InProcess
 from caoli.implementations.constants import constants_in
 from caoli.reports.records import Report
@@ -20,23 +20,22 @@ set_hypothesis_home_dir(Path(__file__).parent.parent / ".hypothesis")
 
 
 class StandIn:
-    def __init__(self, module: ModuleType) -> None:
+    """A pytest plugin that has a module checked in this process, on the cases of --against."""
+
+    def __init__(self, module: ModuleType, max_bits: int | None) -> None:
         self.module = module
+        self.max_bits = max_bits
 
     def pytest_sessionstart(self, session: pytest.Session) -> None:
-        session.config.stash[plugin.WORKER].implementation = InProcess(self.module)
-        options.active = replace(options.active, against="a stand-in")  # For as many cases.
-        options.constants = constants_in([self.module.SOURCE])
+        stash = session.config.stash
+        stash[plugin.WORKER].implementation = InProcess(self.module)
+        options = replace(stash[RUN].options, against="a stand-in", max_bits=self.max_bits)
+        stash[RUN] = Run(options, constants_in([self.module.SOURCE]))
 
 
-def run(*arguments: str, module: ModuleType | None = None) -> Report:
-    """The JSON report of a run with these pytest arguments."""
-    # The properties read the options as they are imported, so they are imported afresh.
-    for name in list(sys.modules):
-        package, _, last = name.rpartition(".")
-        if package.endswith("properties") and last.startswith(("test_", "inputs")):
-            del sys.modules[name]
-    plugins = [StandIn(module)] if module else []
+def run(*arguments: str, module: ModuleType | None = None, max_bits: int | None = None) -> Report:
+    """The JSON report of a run with these pytest arguments. `max_bits` is for the module."""
+    plugins = [StandIn(module, max_bits)] if module else []
     profile = settings.get_current_profile_name()  # --hypothesis-profile would outlast the run.
     try:
         return session.run(list(arguments), [], plugins=plugins)[0]

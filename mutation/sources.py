@@ -21,6 +21,7 @@ from caoli.cases.limits import MAX_N
 from caoli.cases.long_divisions import long_divisions
 from caoli.cases.long_operands import long_operands
 from caoli.harness.options import PROFILES
+from caoli.harness.run import Run
 from caoli.implementations.constants import constants_in
 from caoli.implementations.operations import EIGHT
 from caoli.integers import lists, tuples
@@ -32,7 +33,7 @@ RIGHT = Mistake("", "no mistake", "memory = {}", "memory = {}")
 @cache
 def listed(level: str) -> list[Case]:
     cases = inputs.all_small(level) if level else inputs.chosen_keys()
-    return [case for part in cases.parts for case in part()]
+    return [case for part in cases.make(Run()).parts for case in part()]
 
 
 @cache

@@ -13,7 +13,7 @@ from caoli.harness.claims import Claim
 
 from . import formulas
 from .inputs import (
-    OPTIONS,
+    IF_ASKED,
     all_small,
     cases,
     chosen_keys,
@@ -22,8 +22,6 @@ from .inputs import (
     with_long_operands,
 )
 from .symbols import diagonal, symbolic_key, times, transposed
-
-GENERAL = OPTIONS.general_diagonals
 
 LAMBDA_DELTA = Claim(
     "lambda-delta",
@@ -79,12 +77,12 @@ PUBLIC_KEY = Claim(
 
 @pytest.mark.claim(PUBLIC_KEY)
 @pytest.mark.also(
-    chosen_keys(general_diagonals=GENERAL),
-    in_bulk(general_diagonals=GENERAL),
+    chosen_keys(general_diagonals=IF_ASKED),
+    in_bulk(general_diagonals=IF_ASKED),
     with_long_operands(),
     all_small("keys"),
 )
-@given(case=cases(general_diagonals=GENERAL))
+@given(case=cases(general_diagonals=IF_ASKED))
 def test_public_key(implementation, case):
     B = implementation.public_key(case.primes, case.P1, case.P2)
     assert B == case.B
@@ -109,12 +107,12 @@ CIPHERTEXT_FORM = Claim(
 
 @pytest.mark.claim(CIPHERTEXT_FORM)
 @pytest.mark.also(
-    chosen_keys(general_diagonals=GENERAL),
-    in_bulk(general_diagonals=GENERAL),
+    chosen_keys(general_diagonals=IF_ASKED),
+    in_bulk(general_diagonals=IF_ASKED),
     with_long_operands(),
     all_small("messages"),
 )
-@given(case=cases(general_diagonals=GENERAL))
+@given(case=cases(general_diagonals=IF_ASKED))
 def test_ciphertext_form(implementation, case):
     y = implementation.encrypt(case.B, case.x)
     assert y == case.y
@@ -247,12 +245,12 @@ ROUND_TRIP = Claim(
 
 @pytest.mark.claim(ROUND_TRIP)
 @pytest.mark.also(
-    chosen_keys(general_diagonals=GENERAL),
-    in_bulk(general_diagonals=GENERAL),
+    chosen_keys(general_diagonals=IF_ASKED),
+    in_bulk(general_diagonals=IF_ASKED),
     with_long_operands(costly=True),
     all_small("messages"),
 )
-@given(case=cases(general_diagonals=GENERAL))
+@given(case=cases(general_diagonals=IF_ASKED))
 def test_round_trip(implementation, case):
     assert implementation.decrypt(case.primes, case.P1, case.P2, case.y) == case.x
 

@@ -8,15 +8,16 @@ from hypothesis import strategies as st
 from sympy import Matrix, ZeroMatrix
 
 from caoli import attack, reference, scheme
+from caoli.cases.bit_limit import fits
 from caoli.cases.case import Case
 from caoli.cases.prime_search import first_prime
 from caoli.harness.claims import Claim
+from caoli.harness.run import current_run
 from caoli.integers import lists
 
 from . import formulas
 from .formulas import LAMBDA, ONE, L, P, Q, lam, r, same
 from .inputs import (
-    OPTIONS,
     all_small,
     cases,
     chosen_keys,
@@ -242,13 +243,23 @@ COPRIME_SUFFICES = Claim(
     r"\gcd_{j \ne i} m_j' = 1 \; \Rightarrow \; d_i = p_i",
     operation="gcds",
 )
-# For n = 2 the condition is that m_j' = 1, so one prime must be ≡ 1 modulo the other.
-PAIRS = st.integers(3, 2**64).map(first_prime).map(lambda p: (p, first_prime(2 * p + 1, 4 * p)))
+
+
+@st.composite
+def often_coprime_cases(draw):
+    """For n = 2 the condition is that m_j' = 1, so one prime must be ≡ 1 modulo the other."""
+    options = current_run().options
+    if options.largest_n > 2:
+        return draw(recoverable_cases(min_n=3))
+    most_bits = 64 if options.max_bits is None else max(options.max_bits // 2, 2)
+    p = first_prime(draw(st.integers(3, 2 ** min(most_bits, 64))))
+    pair = (p, first_prime(2 * p + 1, 4 * p))
+    return draw(cases(st.just(pair if fits(pair, options.max_bits) else (3, 7))))
 
 
 @pytest.mark.claim(COPRIME_SUFFICES)
 @pytest.mark.also(chosen_keys(min_n=2), all_small("prime lists", min_n=2))
-@given(case=recoverable_cases(min_n=3) if OPTIONS.max_n > 2 else cases(PAIRS))
+@given(case=often_coprime_cases())
 def test_coprime_suffices(implementation, case):
     inverses = case.inverses
     coprime = [i for i in range(case.n) if gcd(*inverses[:i], *inverses[i + 1 :]) == 1]

@@ -10,13 +10,13 @@ import sympy
 
 from caoli import experiment
 from caoli.harness.claims import Claim
-
-from .inputs import OPTIONS
+from caoli.harness.run import current_run
 
 
 def tally(n):
     """Counts over random keys with n primes. The measured claims share them."""
-    return experiment.cached_tally(n, OPTIONS.scale.simulated_keys, OPTIONS.seed or 0)
+    options = current_run().options
+    return experiment.cached_tally(n, options.scale.simulated_keys, options.seed or 0)
 
 
 def assert_as_predicted(share, record_property):

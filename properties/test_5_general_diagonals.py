@@ -17,10 +17,10 @@ from caoli.cases.from_primes import above, scattered
 from caoli.harness.claims import Claim
 from caoli.recovery import Factoring, second_prime
 from caoli.recovery.roots import Roots
-from caoli.strategies import prime_lists, primes
+from caoli.strategies import primes
 
 from .crafted import LARGE, A, B, C, hiding, keys_found, with_diagonal
-from .inputs import OPTIONS, all_small, all_small_with_every_d, cases, cases_with_a_diagonal
+from .inputs import all_small, all_small_with_every_d, cases, cases_with_a_diagonal
 from .symbols import diagonal, symbolic_key
 
 SMALL_PRIMES = gmpy2.primorial(2**16)
@@ -71,7 +71,7 @@ def needs_no_factoring(case):
 
 @pytest.mark.claim(GENERAL_DIAGONAL)
 @pytest.mark.also(all_small("keys", min_n=2, general_diagonals=True))
-@given(case=cases_with_a_diagonal(prime_lists(min_n=2, max_n=max(OPTIONS.max_n, 2), d=4)))
+@given(case=cases_with_a_diagonal())
 def test_general_diagonal(case):
     assume(needs_no_factoring(case))
     secret = SecretKey(case.primes, case.P1, case.P2, case.d)

@@ -1,8 +1,8 @@
 """Key generation: anyone's must meet the paper's conditions, and the reference promises more."""
 
+from collections import Counter
 from itertools import product
 from math import prod
-from typing import NamedTuple
 
 import pytest
 from gmpy2 import is_prime, mpz
@@ -12,77 +12,68 @@ from sympy import primerange
 
 from caoli import InvalidParameter, PublicKey, RecoveredKey, SecretKey, keygen
 from caoli.cases.case import Case
-from caoli.cases.from_primes import above
+from caoli.cases.key_requests import MOST_PRIMES, request
 from caoli.harness.claims import CaseSource, Claim
+from caoli.harness.run import current_run
 
-from .inputs import OPTIONS
+from .inputs import source
 
 KEY_GENERATION = Claim(
     "key-generation",
     "guard",
     "keygen gives a valid key of the size asked for, whenever there is one",
     r"p_i \equiv 3 \; (\bmod 4), \quad 0 \le (P_1)_{ij}, (P_2)_{ij} \le \beta",
-    operation="keygen" if OPTIONS.keygen else None,
+    operation="keygen",
 )
-# Drawing matrices until one is invertible is right, and takes 2^n tries when β = 1.
-MAX_N = min(OPTIONS.max_n, 6)
+LONGEST_ASKED = 512  # Plain Python would need the whole time limit to find much longer primes.
+LEAST_TO_VARY = 7  # With fewer bits there are so few keys that right code may repeat one 16 times.
 
 
-class Size(NamedTuple):
-    n: int
-    bits: int
-    d: int
+def within_the_run(n, d, spare_bits):
+    options = current_run().options
+    return request(min(n, options.largest_n), d, spare_bits, options.max_bits)
 
 
-def size(n, d, spare_bits=0):
-    """The fewest bits that have n primes ≡ 3 (mod 4), each with β ≥ 1 at any position."""
-    bits = 2
-    while True:
-        primes = above([2 ** (bits - 1)] * n)
-        if primes[0] > n * (n + 1) * d and primes[-1] < 2**bits:
-            return Size(n, bits + spare_bits, d)
-        bits += 1
+@source
+def chosen_requests(run):
+    """Each is made many times in a row, since keygen is random. It counts as one case."""
+
+    def requests():
+        max_n = min(run.options.largest_n, MOST_PRIMES)
+        # With few primes and a small β, a repeated prime or a zero on the diagonal is likely.
+        tight = product(range(1, max_n + 1), (1, 2, 5), (0, 1))
+        found = [within_the_run(n, d, spare_bits) for n, d, spare_bits in tight] * 12
+        # With a large β, an earlier position sets it about one time in ten.
+        found += [within_the_run(max_n, 1, 16)] * 200
+        if run.options.max_bits is not None:
+            longest = min(run.options.max_bits, LONGEST_ASKED)
+            found += [request(min(max_n, 2), 1, longest, longest)] * 3
+        return sorted(Counter(found).elements())
+
+    return CaseSource("listed", "chosen requests", [requests])
 
 
-# With few primes and a small β, a repeated prime or a zero on the diagonal is likely.
-TIGHT = [size(n, d, spare) for spare in (0, 1) for n in range(1, MAX_N + 1) for d in (1, 2, 5)]
-# With a large β, an earlier position sets it about one time in ten.
-REQUESTS = sorted(TIGHT * 12 + [size(MAX_N, 1, 16)] * 200)
+@st.composite
+def key_requests(draw):
+    n = draw(st.integers(1, min(current_run().options.largest_n, MOST_PRIMES)))
+    return within_the_run(n, d=draw(st.integers(1, 300)), spare_bits=draw(st.integers(0, 64)))
 
 
 @pytest.mark.claim(KEY_GENERATION)
-@pytest.mark.also(CaseSource("listed", "chosen requests", [lambda: REQUESTS]))
-@given(case=st.builds(size, st.integers(1, MAX_N), st.integers(1, 300), st.integers(0, 64)))
+@pytest.mark.also(chosen_requests())
+@given(case=key_requests())
 def test_key_generation(implementation, case):
-    n, _, d = case
-    key = implementation.keygen(*case)
-    assert shape(key) == ((None,) * n, *[((None,) * n,) * n] * 2), (
-        f"the shape (primes, P1, P2), with {n} primes and two {n} × {n} matrices"
-    )
-    primes, P1, P2 = key
-    for i, p in enumerate(primes, 1):
-        assert p.bit_length() < 2**14, f"primes of about {case.bits} bits, but p_{i} is huge"
-        assert is_prime(p), f"primes, but p_{i} = {p} is not prime"
-        assert p % 4 == 3, f"primes ≡ 3 (mod 4), but p_{i} = {p} is {p % 4} mod 4"
-        assert p not in primes[: i - 1], f"distinct primes, but p_{i} = {p} is repeated"
-    beta = Case(primes, P1, P2, d, ()).beta
-    for name, matrix in (("P1", P1), ("P2", P2)):
-        for i, row in enumerate(matrix, 1):
-            place = f"row {i} of {name}"
-            assert not any(row[i:]), f"a lower-triangular shape, but {place} passes the diagonal"
-            assert row[i - 1] != 0, f"invertible matrices, but {place} has 0 on the diagonal"
-            assert min(row) >= 0, f"entries from 0 to β, but {place} has the negative {min(row)}"
-            assert max(row) <= beta, f"entries within ⌊β⌋ = {beta}, but {place} has {max(row)}"
-
-
-def shape(value):
-    return tuple(map(shape, value)) if isinstance(value, tuple) else None
+    broken = case.broken_condition(implementation.keygen(case.n, case.bits, case.d))
+    assert not broken, broken
 
 
 @pytest.mark.claim(KEY_GENERATION, noun="checks that keys vary")
 @pytest.mark.parametrize(("n", "spare_bits"), [(1, 12), (2, 6), (3, 12), (4, 24)])
 def test_keys_vary(implementation, n, spare_bits):
-    keys = {implementation.keygen(*size(min(n, MAX_N), 1, spare_bits)) for _ in range(16)}
+    asked = within_the_run(n, 1, spare_bits)
+    if asked.bits < LEAST_TO_VARY:
+        pytest.skip("--max-bits leaves too few keys")
+    keys = {implementation.keygen(*asked) for _ in range(16)}
     assert len(keys) > 1, "keys that vary, but 16 calls all gave this one"
 
 

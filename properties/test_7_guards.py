@@ -9,11 +9,10 @@ from hypothesis import given
 from caoli import InvalidCiphertext, InvalidParameter, NotRecovered, SecretKey
 from caoli.cases.case import Case, crt_basis, gram
 from caoli.harness.claims import Claim
-from caoli.strategies import prime_lists
 
 from . import refusals
 from .crafted import keys_found
-from .inputs import OPTIONS, cases
+from .inputs import cases
 
 
 def by_name(value):
@@ -72,7 +71,7 @@ IMPOSTOR_REFUSED = Claim(
 
 
 @pytest.mark.claim(IMPOSTOR_REFUSED)
-@given(case=cases(prime_lists(min_n=2, max_n=max(OPTIONS.max_n, 2))))
+@given(case=cases(min_n=2))
 def test_impostor_refused(case):
     """A change by the product of the primes leaves every residue as it was."""
     i, j = case.y % case.n, sum(case.x) % case.n

@@ -7,12 +7,15 @@ import shlex
 import subprocess
 import sys
 import time
+from contextlib import nullcontext
 from pathlib import Path
+from unittest.mock import patch
 
 import running
 
 from caoli.harness import claims_package
 from caoli.harness.claims import Claim
+from caoli.harness.controller import probe
 from caoli.harness.options import Options
 
 ROOT = Path(__file__).parent.parent
@@ -32,19 +35,20 @@ B = [
 ]
 
 
-def report(*ids, kinds=None, trace=False, shrink=True, module=None, **options):
-    """The report on the given claims, or on all."""
+def report(*ids, kinds=None, trace=False, shrink=True, diagnose=False, module=None, **options):
+    """The report on the given claims, or on all. Only with `diagnose` are further inputs tried."""
     options = {"profile": "quick", "seed": 0, **options}
     if not shrink:
         options.setdefault("examples", 25)
     selections = [" or ".join(ids), " or ".join(f":{kind}:" for kind in kinds or ())]
-    return running.run(
-        *Options(**options).arguments(),
-        "-k=" + " and ".join(f"({selection})" for selection in selections if selection),
-        *["--trace-lines"] * trace,
-        *[running.NO_SHRINK] * (not shrink),
-        module=module,
-    )
+    arguments = Options(**options).arguments()
+    arguments.append("-k=" + " and ".join(f"({each})" for each in selections if each))
+    if trace:
+        arguments.append("--trace-lines")
+    if not shrink:
+        arguments.append(running.NO_SHRINK)
+    with nullcontext() if diagnose else patch.object(probe, "diagnose"):
+        return running.run(*arguments, module=module)
 
 
 def declared_claims():

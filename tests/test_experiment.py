@@ -6,7 +6,6 @@ import pytest
 from support import claim
 
 from caoli import experiment
-from caoli.cli import simulate
 
 
 def test_the_prediction():
@@ -38,16 +37,16 @@ def test_a_wrong_prediction_fails(monkeypatch, wrong):
     assert "1500 random keys measured 0.8" in found["failure"]["actual"]
 
 
-def test_simulate_is_seeded_whatever_the_cores(caoli, monkeypatch):
-    result = caoli("simulate", "--keys=60", "--seed=1", "--json").json
+@pytest.mark.slow
+def test_simulate_is_seeded_whatever_the_cores(caoli):
+    result = caoli("simulate", "--keys=300", "--seed=1", "--json", "-n2").json
     assert [size["n"] for size in result["sizes"]] == list(range(2, 13))
     for size in result["sizes"]:
         low, high = size["exact"]["interval"]
         assert low <= size["exact_share"] <= high
-        assert sum(size["cofactors"].values()) == 60 * size["n"]
-    monkeypatch.setattr(simulate, "usable_cores", lambda: 1)
-    assert caoli("simulate", "--keys=60", "--seed=1", "--json").json == result
-    assert caoli("simulate", "--keys=60", "--seed=2", "--json").json["sizes"] != result["sizes"]
+        assert sum(size["cofactors"].values()) == 300 * size["n"]
+    assert caoli("simulate", "--keys=300", "--seed=1", "--json", "-n1").json == result
+    assert caoli("simulate", "--keys=300", "--seed=2", "--json").json["sizes"] != result["sizes"]
 
 
 @pytest.mark.slow

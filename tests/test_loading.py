@@ -123,6 +123,7 @@ def publicKey(): pass
 def lamdas(): pass
 def my_bound(): pass
 def helper(): pass
+def _gcds(): pass
 class Attack:
     def recover(self): pass
 """

@@ -1,4 +1,4 @@
-"""The three rules of a verdict. docs/development.md says where each is enforced."""
+"""The first three rules of a verdict. test_our_failures.py has the fourth."""
 
 import json
 import os
@@ -52,14 +52,20 @@ def test(implementation, operation):
 # Rule 2: an accusation has been confirmed.
 
 
-@pytest.mark.parametrize("fault", ["return 0", "time.sleep(60)"])
-def test_a_failure_that_does_not_happen_again_is_called_that(fault):
+@pytest.mark.parametrize(
+    ("fault", "note", "said"),
+    [
+        ("return 0", "It does not fail again", "It failed in bound, but did not fail again"),
+        ("time.sleep(60)", "It answers in time", "It ran out of time in bound, but did not again"),
+    ],
+)
+def test_a_failure_that_does_not_happen_again_is_called_that(fault, note, said):
     against = bound_that(f"if not os.path.exists('once'): open('once', 'w'); {fault}")
     found = report("entry-bound", against=against, kinds=["exhaustive"], time_limit=0.5)
     failure = found["claims"][0]["failure"]
     assert not failure["confirmed"]
-    assert failure["note"].startswith("It does not fail again in a new process")
-    assert conclusion(found) == "It failed in bound, but did not fail again in a new process."
+    assert failure["note"].startswith(f"{note} in a new process")
+    assert conclusion(found) == f"{said} in a new process."
 
 
 def test_a_call_that_is_only_slow_is_not_shown_for_one_that_hangs():

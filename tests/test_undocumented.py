@@ -52,7 +52,7 @@ def test_assume_raises_rejected(nothing):
         assume(nothing)
 
 
-def test_an_item_can_be_given_another_function_and_be_called_again():
+def test_an_item_can_be_given_another_function():
     seen = []
 
     class Plugin:
@@ -61,13 +61,13 @@ def test_an_item_can_be_given_another_function_and_be_called_again():
             seen.append(undocumented.parameters(pyfuncitem))
             with undocumented.called_instead(pyfuncitem, lambda **named: seen.append(named)):
                 yield
-            undocumented.call_again(pyfuncitem)
+            raise KeyError(7)
 
         def pytest_runtest_logreport(self, report):
             if report.failed:
                 seen.append(undocumented.crash_message(report))
 
-    source = "import pytest\n@pytest.mark.parametrize('n', [7])\ndef test(n): raise KeyError(n)"
+    source = "import pytest\n@pytest.mark.parametrize('n', [7])\ndef test(n): pass"
     run_pytest(source, Plugin())
     assert seen == [{"n": 7}, {"n": 7}, "KeyError: 7"]
 

@@ -6,10 +6,13 @@ xdist, one process is both. docs/development.md has a diagram.
 
     plugin.py        pytest's way in: the options, the markers and the `implementation` fixture
     options.py       what a run is asked to do
+    run.py           those options, where the sources of cases can find them
     target.py        the code that they name, and whether it can run at all
     claims.py        what the markers take
     shards.py        how a claim's test is split into shards
     findings.py      what a worker tells the controller of one shard
+    charge.py        a failed call, and how to judge it when it is made again
+    problems.py      words for what can go wrong on our side
     undocumented.py  what we assume of Hypothesis and pytest beyond their manuals
     worker/          runs one shard
     controller/      makes the report from all the findings

@@ -3,7 +3,10 @@
 import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+if TYPE_CHECKING:
+    from .run import Run
 
 ID = r"[A-Za-z0-9_.-]+"
 # The kinds of evidence, strongest first.
@@ -36,6 +39,12 @@ class CaseSource(NamedTuple):
     world: str = ""  # What "small" means, if these are all the small cases.
     # Makes a failing case small. It is given that case, and a test of whether another fails.
     reduce: Callable[[Any, Callable[[Any], bool]], object] | None = None
+
+
+class SourceForRun(NamedTuple):
+    """A `CaseSource` that depends on the run's options. `also` takes either."""
+
+    make: Callable[["Run"], CaseSource]
 
 
 Cases = CaseSource  # Claims of users' own may know it by this name.

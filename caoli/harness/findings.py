@@ -19,7 +19,7 @@ TIME_OUT = re.compile(r"Failed: (Timeout \(?>[\d.]+s\)?)")
 class Failure:
     """One wrong call or, if it has no `operation`, a case on which the statement broke.
 
-    docs/commands.md says what each field holds, but for the last two, which no report has.
+    docs/commands.md says what each field holds, as far as `confirmed`. No report has the rest.
     """
 
     actual: str
@@ -31,8 +31,12 @@ class Failure:
     difference: str = ""
     timed_out: bool = False
     confirmed: bool = False
-    fails_alone: bool = False  # It failed again as the first call of a process.
+    is_steady: bool = False  # It failed again as the first call of a process.
+    was_alone: bool = False  # It was made again while no other copy of the code ran.
+    retrial: str = ""  # What it takes to make the call again: a `Charge`, as JSON.
     case: list[Any] | None = None  # From `Case.to_strings`, if the call was that case's own.
+    least_bits: int = 0  # The least `Case.bits` among the shard's failures, or 0 if one has none.
+    problem: str = ""  # If it was our side that failed, and not the code, the sentence for that.
 
     @property
     def is_hang(self) -> bool:
@@ -45,7 +49,7 @@ def stopped_by_pytest_timeout(printed: str) -> Failure | None:
     if not found:
         return None
     actual = f"the test timed out: pytest-timeout stopped it ({found[1]})"
-    return Failure(actual=actual, note="No wrong answer was seen.", timed_out=True)
+    return Failure(actual=actual, timed_out=True)
 
 
 @dataclass(kw_only=True)
@@ -54,12 +58,14 @@ class Finding:
 
     # Which shard it is.
     claim: Claim
-    test: str  # The test's node id, without its parameters.
-    kind: str
-    noun: str
-    number: int
-    total: int  # How many shards the test has of this kind and noun.
-    world: str
+    test: str = ""  # The test's node id, without its parameters.
+    kind: str = "listed"
+    noun: str = ""
+    number: int = 0
+    total: int = 1  # How many shards the test has of this kind and noun.
+    world: str = ""
+    # A worker's first finding has every claim of the run, since the run may end before some start.
+    collected: list[Claim] = field(default_factory=list)
 
     # What came of its cases, up to the first that failed.
     checked: int = 0
@@ -91,6 +97,7 @@ class Finding:
     def from_json(cls, text: str) -> "Finding":
         fields = json.loads(text)
         fields["claim"] = Claim(**fields["claim"])
+        fields["collected"] = [Claim(**claim) for claim in fields["collected"]]
         fields["edges"] = Counter(fields["edges"])
         if fields["failure"]:
             fields["failure"] = Failure(**fields["failure"])

@@ -7,7 +7,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, fields
 from typing import Any, NamedTuple
 
-from ..cases.limits import LARGEST_N, MAX_N
+from ..cases.bit_limit import largest_n
+from ..cases.limits import LARGEST_N, LEAST_BITS, MAX_N, MOST_BITS
 from ..implementations.operations import EIGHT, OPERATIONS
 
 
@@ -29,7 +30,9 @@ PROFILES = {
     "deep": Profile(10_000, 200_000, {1: 100, 2: 100, 3: 100}, {2: 100, 3: 60}, 8, 12, 20_000),
 }
 TIME_LIMIT = 5.0
-ONE_AT_A_TIME = "a run checks one implementation, so run caoli verify once for each"
+ONE_AT_A_TIME = "a run checks one implementation, so run caoli verify once for each, or caoli grade"
+# pytest makes an item for each shard before any runs. Past this, that alone takes a long while.
+MOST_EXAMPLES = 250_000
 BULK_CASES_PER_EXAMPLE = 20  # When --examples takes the place of the profile's counts.
 
 
@@ -41,10 +44,12 @@ class Options:
     against_command: str | None = None
     against_coverage: bool = False
     require: str = ""
+    only: str = ""
     no_declining: bool = False
     keygen: bool = False
     general_diagonals: bool = False
     max_n: int = MAX_N
+    max_bits: int | None = None
     profile: str = "default"
     examples: int | None = None
     seed: int | None = None
@@ -52,7 +57,7 @@ class Options:
 
     @classmethod
     def parsed(cls, namespace: Any, prefix: str = "") -> "Options":
-        given = {field.name: getattr(namespace, prefix + field.name) for field in fields(cls)}
+        given = {field.name: getattr(namespace, prefix + field.name, None) for field in fields(cls)}
         return cls(**{name: value for name, value in given.items() if value is not None})
 
     @property
@@ -70,8 +75,21 @@ class Options:
 
     @property
     def required(self) -> list[str]:
-        names = set(self.require.split(","))
-        return [name for name in OPERATIONS if name in names or ("all" in names and name in EIGHT)]
+        return _named_in(self.require)
+
+    @property
+    def operations(self) -> list[str]:
+        """Those that the report has a verdict for, whether or not they are selected."""
+        return list(OPERATIONS if self.keygen else EIGHT)
+
+    @property
+    def selected(self) -> list[str]:
+        return _named_in(self.only) or self.operations
+
+    @property
+    def largest_n(self) -> int:
+        """--max-n, or less if no key with so many primes fits --max-bits."""
+        return min(self.max_n, largest_n(self.max_bits))
 
     def arguments(self, prefix: str = "--") -> list[str]:
         """The flags that give these options."""
@@ -92,10 +110,10 @@ class Options:
         return shlex.join(["caoli", "verify", *self.arguments(), *selection])
 
 
-# Like a Hypothesis profile, this is set before the properties are imported, and they read it then.
-active = Options()
-# So are the integers in the source of the code under test.
-constants: tuple[int, ...] = ()
+def _named_in(names: str) -> list[str]:
+    """The operations in a text such as "all,keygen", in their usual order."""
+    given = set(names.split(","))
+    return [name for name in OPERATIONS if name in given or ("all" in given and name in EIGHT)]
 
 
 def whole_number(least: int, most: int | None = None) -> Callable[[str], int]:
@@ -107,6 +125,26 @@ def whole_number(least: int, most: int | None = None) -> Callable[[str], int]:
         return int(text)
 
     return convert
+
+
+def bit_limit(text: str) -> int:
+    bits = whole_number(0)(text)
+    if bits < LEAST_BITS:
+        raise ArgumentTypeError(f"no key fits: the least prime is 3, so give {LEAST_BITS} or more")
+    if bits > MOST_BITS:
+        raise ArgumentTypeError(
+            f"our longest prime has {MOST_BITS} bits, so give at most that, or leave the option out"
+        )
+    return bits
+
+
+def example_count(text: str) -> int:
+    count = whole_number(1)(text)
+    if count > MOST_EXAMPLES:
+        raise ArgumentTypeError(
+            f"the limit is {MOST_EXAMPLES}. For more, run again with a new seed"
+        )
+    return count
 
 
 def seconds(text: str) -> float:
@@ -126,8 +164,8 @@ class Once(Action):
         setattr(given, self.dest, value)
 
 
-class Required(Action):
-    """Adds to the operations that are required already."""
+class MoreOperations(Action):
+    """Adds to the operations that the flag has named already."""
 
     def __call__(self, parser: Any, given: Namespace, value: Any, flag: str | None = None) -> None:
         names = [name.strip() for name in value.split(",")]
@@ -146,14 +184,22 @@ def declare(add: Callable[..., object]) -> None:
     ):
         add(flag, action=Once, const=ONE_AT_A_TIME, metavar=metavar, help=words)
     add(
-        "--require",
-        action=Required,
-        metavar="OPS",
-        help="fail unless these operations are checked: names with commas, or all for the eight",
+        "--against-coverage",
+        action="store_true",
+        help="with --against: list the lines and branches that no claim reached",
     )
+    declare_the_check(add)
+
+
+def declare_the_check(add: Callable[..., object]) -> None:
+    """Those that say what is asked of the code, and not which code. `caoli grade` has them too."""
+    for flag, words in {
+        "--only": "check just these operations: names with commas, or all for the eight",
+        "--require": "fail unless these operations are checked, written as for --only",
+    }.items():
+        add(flag, action=MoreOperations, metavar="OPS", help=words)
     for flag, words in {
         "--no-declining": "with --require: fail if a required operation declines any input",
-        "--against-coverage": "with --against: list the lines and branches that no claim reached",
         "--keygen": "also check the implementation's keygen(n, bits, d)",
         "--general-diagonals": "also ask public_key, encrypt and decrypt about diagonals above 1",
     }.items():
@@ -164,8 +210,19 @@ def declare(add: Callable[..., object]) -> None:
         metavar="N",
         help=f"the largest n to ask about, up to {LARGEST_N} (default: {MAX_N})",
     )
+    add(
+        "--max-bits",
+        type=bit_limit,
+        metavar="N",
+        help=f"give the code no prime of more than N bits, from {LEAST_BITS} to {MOST_BITS}",
+    )
     add("--profile", choices=list(PROFILES), help="how much evidence to gather (default: default)")
-    add("--examples", type=whole_number(1), metavar="N", help="examples a claim, over all workers")
+    add(
+        "--examples",
+        type=example_count,
+        metavar="N",
+        help=f"examples a claim, over all workers, up to {MOST_EXAMPLES}",
+    )
     add("--seed", type=int, metavar="S", help="the same seed repeats a run")
     add(
         "--time-limit",

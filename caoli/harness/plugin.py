@@ -22,6 +22,7 @@ from . import options as run_options
 from . import shards, target, undocumented
 from .controller.hooks import CONTROLLER, Controller
 from .options import Options
+from .run import RUN, Run, as_current
 from .shards import operation_of, shard_of
 from .worker.hooks import Worker
 
@@ -74,7 +75,6 @@ def pytest_configure(config: pytest.Config) -> None:
     for marker in MARKERS:
         config.addinivalue_line("markers", marker)
     options, parent = _with_hypothesis(config)
-    run_options.active = options
     if hasattr(config, "workerinput"):
         folder, constants = config.workerinput[CONTROLLER]
     else:
@@ -85,7 +85,7 @@ def pytest_configure(config: pytest.Config) -> None:
         config.pluginmanager.register(controller, CONTROLLER)
         folder = controller.folder
         constants = controller.constants
-    run_options.constants = tuple(constants)
+    config.stash[RUN] = Run(options, tuple(constants))
     config.stash[WORKER] = Worker(options, target.implementation(options, folder), parent)
     config.pluginmanager.register(config.stash[WORKER])
 
@@ -121,7 +121,7 @@ def pytest_generate_tests(metafunc: pytest.Metafunc) -> None:
     marker = metafunc.definition.get_closest_marker("claim")
     if not marker:
         return
-    planned = list(shards.plan(metafunc, marker, run_options.active.scale))
+    planned = list(shards.plan(metafunc, marker, metafunc.config.stash[RUN]))
     ids = list(map(str, planned))
     if planned[0].kind in shards.KINDS_WITH_N:
         rows = [(shard, shard.number) for shard in planned]
@@ -138,8 +138,8 @@ def pytest_collection_modifyitems(
     for item in items:
         if shard := shard_of(item):
             by_claim.setdefault(shard.claim.id, []).append(item)
-    if by_claim and run_options.active.target is not None:
-        dropped = {item for tests in by_claim.values() for item in _about_the_reference(tests)}
+    options = config.stash[RUN].options
+    if dropped := {item for tests in by_claim.values() for item in _not_asked_for(tests, options)}:
         config.hook.pytest_deselected(items=list(dropped))
         items[:] = [item for item in items if item not in dropped]
     keyword = config.option.keyword
@@ -150,9 +150,14 @@ def pytest_collection_modifyitems(
         config.option.keyword = keyword
 
 
-def _about_the_reference(shards_of_a_claim: list[pytest.Item]) -> list[pytest.Item]:
-    """Those that call no implementation. If that is all, one stays, to be reported as not run."""
+def _not_asked_for(shards_of_a_claim: list[pytest.Item], options: Options) -> list[pytest.Item]:
+    """Those that --only leaves out, and with code to check, those about the reference."""
+    if options.only:
+        return [item for item in shards_of_a_claim if operation_of(item) not in options.selected]
+    if options.target is None:
+        return []
     found = [item for item in shards_of_a_claim if not operation_of(item)]
+    # If that is all of them, one stays, so that the claim is reported as not run.
     return found[1:] if len(found) == len(shards_of_a_claim) else found
 
 
@@ -163,6 +168,12 @@ def _with_whole_ids(keyword: str, claim_ids: Container[str]) -> str:
         return f"[{word[0]}:" if word[0] in claim_ids else word[0]
 
     return re.sub(r"[^\s()]+", exact, keyword)
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_protocol(item: pytest.Item) -> Generator[None, object, object]:
+    with as_current(item.config.stash[RUN]):
+        return (yield)
 
 
 @pytest.fixture(autouse=True)

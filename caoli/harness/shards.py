@@ -2,14 +2,15 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import pytest
 from hypothesis import is_hypothesis_test
 
 from . import undocumented
-from .claims import ID, KINDS, CaseSource, Claim
-from .options import Profile
+from .claims import ID, KINDS, CaseSource, Claim, SourceForRun
+from .run import Run
 
 # One Hypothesis run remembers all its examples, so a campaign is many short runs.
 BATCH_SIZE = 250
@@ -58,9 +59,12 @@ def batch_sizes(examples: int) -> list[int]:
     return [len(range(batch, examples, count)) for batch in range(count)]
 
 
-def plan(metafunc: pytest.Metafunc, marker: pytest.Mark, scale: Profile) -> Iterator[Shard]:
+def plan(metafunc: pytest.Metafunc, marker: pytest.Mark, run: Run) -> Iterator[Shard]:
     """The shards of a test with this `claim` marker."""
+    scale = run.options.scale
     claim = marker.args[0]
+    if claim.operation == "keygen" and not run.options.keygen:
+        claim = replace(claim, operation=None)  # Then it is about the reference alone.
     noun = marker.kwargs.get("noun", "")
     is_drawn = is_hypothesis_test(metafunc.function)
     kind = marker.kwargs.get("kind", "sampled" if is_drawn else "listed")
@@ -71,7 +75,8 @@ def plan(metafunc: pytest.Metafunc, marker: pytest.Mark, scale: Profile) -> Iter
     for also in metafunc.definition.iter_markers("also"):
         if not is_drawn:
             raise ValueError(f"{metafunc.definition.name} has `also`, which needs @given")
-        for source in also.args:
+        for given in also.args:
+            source = given.make(run) if isinstance(given, SourceForRun) else given
             total = len(source.parts)
             for number in range(total):
                 yield Shard(claim, source.kind, source.noun, number, total, source=source)

@@ -4,13 +4,15 @@ import os
 import sys
 from pathlib import Path
 
+from ..cases.bit_limit import largest_n, shortened
 from ..cases.case import Case
+from ..cases.from_primes import fitted
+from ..cases.key_requests import request
 from ..errors import CaoLiError
 from ..implementations import first_call, module
-from ..implementations.answers import Answers
 from ..implementations.base import Implementation, InProcess
 from ..implementations.external import Command, split_command
-from ..implementations.operations import EIGHT
+from ..implementations.operations import EIGHT, OPERATIONS
 from ..implementations.protocol import Call
 from ..implementations.unreached import LOG_SUFFIX
 from ..reports import summary
@@ -29,16 +31,17 @@ EASY_CASES = (
     ),
     Case((3,), ((1,),), ((1,),), 1, (1,)),
 )
+EASY_BITS = 16  # For keygen.
 
 
 def implementation(options: Options, folder: str = "") -> Implementation:
-    """`folder` is the one that the workers share. A worker on another machine does not have it."""
+    """`folder` is for the logs of --against-coverage. A worker on another machine lacks it."""
     if options.against is not None:
         is_logged = options.against_coverage and os.path.isdir(folder)
         log = Path(folder, f"{os.getpid()}{LOG_SUFFIX}") if is_logged else None
-        return module.PythonModule(options.against, options.time_limit, Answers(folder), log)
+        return module.PythonModule(options.against, options.time_limit, log)
     if options.against_command is not None:
-        return Command(split_command(options.against_command), options.time_limit, Answers(folder))
+        return Command(split_command(options.against_command), options.time_limit)
     return InProcess()
 
 
@@ -47,12 +50,15 @@ def check(options: Options) -> module.Loaded | None:
 
     Raises CaoLiError if nothing could be checked.
     """
-    _check_options(options)
+    check_options(options)
     loaded = None
     if options.against_command is not None:
         command = split_command(options.against_command)
-        rounds = [_calls(case, options.keygen) for case in EASY_CASES]
-        first_call.require_an_answer(options.against_command, command, rounds, options.time_limit)
+        rounds = [calls for case in EASY_CASES if (calls := easy_calls(case, options))]
+        if rounds:
+            first_call.require_an_answer(
+                options.against_command, command, rounds, options.time_limit
+            )
     if options.against is not None:
         loaded = module.try_loading(options.against, options.time_limit)
         _require_an_operation(options, loaded)
@@ -65,24 +71,38 @@ def no_operations(name: str) -> str:
     return f"{name} has none of the eight operations: {', '.join(EIGHT)}"
 
 
-def _check_options(options: Options) -> None:
+def check_options(options: Options) -> None:
+    """Raises CaoLiError if they contradict each other, or cannot work here."""
     if sys.flags.optimize:
         raise CaoLiError(ASSERTIONS_OFF)
     if options.against is not None and options.against_command is not None:
         raise CaoLiError("give --against or --against-command, not both")
-    if "keygen" in options.required and not options.keygen:
-        raise CaoLiError("--require keygen needs --keygen")
+    for flag, names in (("--require", options.required), ("--only", options.selected)):
+        if "keygen" in names and not options.keygen:
+            raise CaoLiError(f"{flag} keygen needs --keygen")
+    for name in options.required:
+        if name not in options.selected:
+            raise CaoLiError(f"--require asks for {name}, but --only leaves it out")
+        if largest_n(options.max_bits) < OPERATIONS[name].least_n:
+            raise CaoLiError(f"--require asks for {name}, but no key for it fits: raise --max-bits")
+    if options.max_bits is not None and options.target is None:
+        raise CaoLiError("--max-bits needs code to check: give --against or --against-command")
     if options.no_declining and not options.required:
         raise CaoLiError("--no-declining needs --require, to say which operations it is about")
     if options.target is not None and not (os.name == "posix" and hasattr(os, "killpg")):
         raise CaoLiError("checking an implementation needs a POSIX system; on Windows, use WSL")
 
 
-def _calls(case: Case, with_keygen: bool) -> list[Call]:
-    operations = [name for name in EIGHT if case.n >= EIGHT[name].least_n]
-    calls = [Call(name, case.arguments(name)) for name in operations]
-    if with_keygen:
-        calls.append(Call("keygen", (case.n, 16, case.d)))
+def easy_calls(case: Case, options: Options) -> list[Call]:
+    """One for each selected operation that takes a key like this, within --max-bits."""
+    case = fitted(case, shortened(case.primes, options.max_bits))
+    calls = []
+    for name in options.selected:
+        if name == "keygen":
+            bits = min(EASY_BITS, options.max_bits or EASY_BITS)
+            calls.append(Call(name, request(case.n, case.d, EASY_BITS, bits)))
+        elif case.n >= EIGHT[name].least_n:
+            calls.append(Call(name, case.arguments(name)))
     return calls
 
 

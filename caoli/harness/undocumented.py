@@ -3,7 +3,6 @@
 tests/test_undocumented.py has a test for each assumption, which fails if a release changes it.
 """
 
-import inspect
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -42,12 +41,6 @@ def has_own_settings(test: Callable[..., object]) -> bool:
 def parameters(item: pytest.Item) -> dict[str, object]:
     """The values that `parametrize` gave this item."""
     return dict(item.callspec.params) if hasattr(item, "callspec") else {}
-
-
-def call_again(item: pytest.Function) -> None:
-    """Call a plain test with the fixtures and parameters that pytest gave it."""
-    wanted = inspect.signature(item.function).parameters
-    item.obj(**{name: value for name, value in item.funcargs.items() if name in wanted})
 
 
 @contextmanager

@@ -9,8 +9,8 @@ line of JSON, which a child process answers.
     external.py    an executable as one
     module.py      a Python module as one. It is an executable too: host/ serves the module.
     process.py     the child process, and the time limit
+    family.py      a process with all that it starts, which watchdog.py ends
     first_call.py  whether an executable can answer at all, which is asked once before a run
-    answers.py     answers that need not be asked for again
     constants.py   the integers in a module's source, at which some cases aim
     snippets.py    code that repeats a call without caoli
     unreached.py   the lines of a module that no claim reached

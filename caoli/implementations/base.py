@@ -9,7 +9,6 @@ from typing import Any
 from .. import reference
 from ..integers import lists, tuples
 from . import snippets
-from .answers import Answers
 from .host import blame
 from .operations import OPERATIONS
 from .protocol import Call, Declined, Exchange, NoAnswer, Raised
@@ -27,8 +26,10 @@ class Implementation:
     # What it means if no input of an operation was answered.
     all_declined = "every input was declined"
 
-    def __init__(self, answers: Answers) -> None:
-        self.answers = answers
+    def __init__(self) -> None:
+        # Several claims put the same fixed cases to one operation. While this is set, an answer
+        # that has passed is taken from memory.
+        self.may_recall = False
         # The latest calls. The harness clears them before each case.
         self.exchanges: deque[Exchange] = deque(maxlen=1000)
         # While a failure is made small, hangs may be many, and so each is given less time.
@@ -84,7 +85,7 @@ class InProcess(Implementation):
     """Functions in this process. This is how the reference is checked."""
 
     def __init__(self, module: Any = reference) -> None:
-        super().__init__(Answers())
+        super().__init__()
         self._module = module
 
     def _answer(self, exchange: Exchange) -> Any:
@@ -92,6 +93,8 @@ class InProcess(Implementation):
         function = getattr(self._module, exchange.call.operation)
         try:
             return tuples(function(*lists(exchange.call.arguments)))
+        except MemoryError:  # It is this process that lacks it.
+            raise
         except Exception as error:
             folder = os.path.dirname(getattr(self._module, "__file__", ""))
             raise Raised(blame.describe(error, folder)) from error

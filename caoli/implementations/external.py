@@ -10,17 +10,19 @@ from typing import Any
 
 from ..errors import CaoLiError
 from . import first_call, snippets
-from .answers import Answer, Answers
 from .base import Implementation
 from .operations import EIGHT
 from .process import Process, Surroundings
 from .protocol import Call, Declined, Exchange, NoAnswer, Raised, decode
 
 REMEMBERED_CALLS = 2000
+REMEMBERED_ANSWERS = 50_000  # The default profile has about 30,000 fixed cases.
 DIGEST_BYTES = 12
 SHORT_LIMIT_DIVISOR = 10
 # To end by itself, and to tidy up after any processes of its own.
 GRACE_SECONDS = 0.5
+# The result, or None if the input was declined, and whether its types were unusual.
+Answer = tuple[object, bool]
 
 
 class Command(Implementation):
@@ -30,24 +32,26 @@ class Command(Implementation):
     time_out_hint = f"If it did write an answer, that may be in a buffer. {first_call.FLUSH}"
     all_declined = "absent, or every input was declined"  # The protocol has one answer for both.
 
-    def __init__(self, command: Sequence[str], time_limit: float, answers: Answers) -> None:
-        super().__init__(answers)
+    def __init__(self, command: Sequence[str], time_limit: float) -> None:
+        super().__init__()
         self._command = command
         self._time_limit = time_limit
         self._surroundings = Surroundings.current()
         self._process: Process | None = None
         self._history: deque[Call] = deque(maxlen=REMEMBERED_CALLS)  # Of the current process.
+        self._answers: dict[bytes, Answer] = {}  # Of the current process, by their requests.
         self._start_seconds = 0.0  # How long the latest process took to give its first answer.
 
     def _answer(self, exchange: Exchange) -> Any:
         __tracebackhide__ = True
         request = exchange.call.line()
         exchange.digest = blake2b(request, digest_size=DIGEST_BYTES).digest()
-        answer = self.answers.recall(exchange.digest)
+        may_recall = self.may_recall and exchange.call.operation in EIGHT  # keygen must vary.
+        answer = self._answers.get(exchange.digest) if may_recall else None
         if answer is None:
             answer = self._decoded(self._send(exchange.call, request), exchange)
-            if exchange.call.operation in EIGHT:  # keygen must vary.
-                self.answers.keep(exchange.digest, answer)
+            if may_recall and len(self._answers) < REMEMBERED_ANSWERS:
+                self._answers[exchange.digest] = answer
         result, exchange.unusual = answer
         if result is None:
             raise Declined(exchange.call)
@@ -106,14 +110,20 @@ class Command(Implementation):
         if self._process:
             self._process.close(grace)
         self._process = None
+        self._answers.clear()
+
+
+def split_words(command: str) -> list[str]:
+    """As a shell would, though no shell runs it."""
+    try:
+        return shlex.split(command)
+    except ValueError as error:
+        raise CaoLiError(f"cannot read the command: {error}") from None
 
 
 def split_command(command: str) -> list[str]:
-    """Split as a shell would, though no shell runs it."""
-    try:
-        words = shlex.split(command)
-    except ValueError as error:
-        raise CaoLiError(f"cannot read the command: {error}") from None
+    """Its words, of which the first must be a program."""
+    words = split_words(command)
     if not words or not shutil.which(words[0]):
         raise CaoLiError(f"{words[0] if words else command!r} is not an executable")
     return words

@@ -1,7 +1,9 @@
 """Whether an executable can answer at all. One that cannot is told why once, and is not accused."""
 
+import os
+import shutil
 from collections.abc import Sequence
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 
 from ..errors import CaoLiError
 from .process import Process, Surroundings
@@ -15,6 +17,7 @@ SPARE_ANSWERS = (
 # How long to wait for an answer that should be there already, if it is to come at all.
 MOMENT = 0.1
 SECONDS_TO_EXIT = 1
+SHELLS = ("sh", "bash", "dash", "zsh")
 
 
 def require_an_answer(
@@ -27,7 +30,7 @@ def require_an_answer(
     first, *others = rounds[0]
     causes = []
     try:
-        for calls in ([first], others, *rounds[1:]):
+        for calls in filter(None, ([first], others, *rounds[1:])):
             cause = _why_none_is_answered(command, calls, time_limit)
             if cause is None:
                 return
@@ -35,9 +38,20 @@ def require_an_answer(
             if isinstance(cause, TimedOut) and len(calls) > 1:
                 break  # Each further round would take the whole time limit.
     except CannotStart as error:
-        raise CaoLiError(f"{name} {error}") from None
-    remedy = f"\n{FLUSH}" if isinstance(causes[0], TimedOut) else ""
+        raise CaoLiError(f"{name} {error}{_about_line_ends(command)}") from None
+    remedy = f"\n{FLUSH}" if isinstance(causes[0], TimedOut) else _about_line_ends(command)
     raise CaoLiError(f"{name} answered no request: it {causes[0]}{remedy}")
+
+
+def _about_line_ends(command: Sequence[str]) -> str:
+    """The system and the shells take the carriage return of a CRLF for a part of the last word."""
+    is_shell = os.path.basename(command[0]) in SHELLS and len(command) > 1
+    script = command[1] if is_shell else shutil.which(command[0]) or command[0]
+    with suppress(OSError), open(script, "rb") as file:
+        first_line = file.readline(1000)
+        if first_line.endswith(b"\r\n") and (is_shell or first_line.startswith(b"#!")):
+            return f"\nThe cause is that {script} has Windows line ends (CRLF). Save it with LF."
+    return ""
 
 
 def _why_none_is_answered(

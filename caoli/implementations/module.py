@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import sys
 from collections.abc import Sequence
 from difflib import get_close_matches
@@ -10,13 +11,12 @@ from typing import Any, NamedTuple
 
 from ..errors import CaoLiError
 from . import snippets
-from .answers import Answers
 from .base import Implementation
 from .external import GRACE_SECONDS, Command
 from .host import blame, loading
 from .operations import OPERATIONS
 from .process import Process, Surroundings
-from .protocol import Call, CannotStart, Exchange, NoAnswer
+from .protocol import Call, CannotStart, CannotWrite, Exchange, NoAnswer
 
 LEAST_IMPORT_SECONDS = 10
 SCRIPT = os.path.join(blame.HOST, "__main__.py")
@@ -37,7 +37,9 @@ class Loaded(NamedTuple):
     def near_misses(self) -> dict[str, str]:
         """For an operation that is absent, a name that may have been meant for it."""
         absent = [operation for operation in OPERATIONS if operation not in self.operations]
-        others = [name for name in self.names if name not in OPERATIONS]
+        # A private name, such as _gcds, is a helper and was not meant for an operation.
+        public = [name for name in self.names if not re.search(r"(?:^|\.)_", name)]
+        others = [name for name in public if name not in OPERATIONS]
         misses = {}
         for operation in absent:
             alike = [name for name in others if _bare(name) == _bare(operation)]
@@ -64,8 +66,8 @@ class PythonModule(Command):
     time_out_hint = ""
     all_declined = Implementation.all_declined
 
-    def __init__(self, target: str, time_limit: float, answers: Answers, log: Path | None) -> None:
-        super().__init__([], time_limit, answers)
+    def __init__(self, target: str, time_limit: float, log: Path | None) -> None:
+        super().__init__([], time_limit)
         self._target = target
         self._log = log
 
@@ -86,9 +88,16 @@ class PythonModule(Command):
     def _send(self, call: Call, request: bytes) -> dict[str, Any]:
         message = super()._send(call, request)
         if self._log:
-            with self._log.open("ab") as log:
-                log.write(request)
+            self._add_to_log(self._log, request)
         return message
+
+    def _add_to_log(self, path: Path, request: bytes) -> None:
+        try:
+            with path.open("ab") as log:
+                log.write(request)
+        except OSError as error:
+            self._log = None  # The other shards can still be checked.
+            raise CannotWrite(f"its log for --against-coverage, {path}: {error.strerror}") from None
 
 
 def start(

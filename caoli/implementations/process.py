@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 from gmpy2 import mpz
 
 from ..display import without_colours
+from .family import Family
 from .protocol import CannotStart, Ended, NoAnswer, TimedOut
 
 MAX_ANSWER_BYTES = 2**24
@@ -25,9 +26,6 @@ SAFE_PATH_MARK = "caoli"
 # longer only if we were stopped, as by Ctrl-Z, and that time is not the code's.
 STEP_SECONDS = 0.02
 LONGEST_STEP = 0.05
-# The watchdog is told the child's process group. Its input closes however we end, even by
-# SIGKILL, and it then kills that group.
-WATCHDOG = ["/bin/sh", "-c", 'read group; read end; [ "$group" ] && kill -9 "-$group" 2>/dev/null']
 
 
 class Surroundings(NamedTuple):
@@ -48,25 +46,12 @@ class Process:
     """One running copy of the code under test. `Command` makes another after a crash or a hang."""
 
     def __init__(self, command: Sequence[str], surroundings: Surroundings) -> None:
-        pipe = subprocess.PIPE
-        self._watchdog = subprocess.Popen(WATCHDOG, stdin=pipe, start_new_session=True)
         try:
-            # A new session has no terminal, so a prompt such as getpass's fails and cannot hang.
-            self._child = subprocess.Popen(
-                command,
-                stdin=pipe,
-                stdout=pipe,
-                stderr=pipe,
-                cwd=surroundings.folder,
-                env=surroundings.environment,
-                start_new_session=True,
-            )
+            self._family = Family(command, surroundings.folder, surroundings.environment)
         except OSError as error:
-            self._watchdog.communicate()
             raise CannotStart(f"could not be started: {error.strerror}") from None
-        child = self._child
-        assert self._watchdog.stdin and child.stdin and child.stdout and child.stderr  # noqa: PT018
-        os.write(self._watchdog.stdin.fileno(), b"%d\n" % child.pid)
+        child = self._child = self._family.child
+        assert child.stdin and child.stdout and child.stderr  # noqa: PT018
         self._input = child.stdin
         self._output = child.stdout
         self._errors = child.stderr
@@ -133,9 +118,7 @@ class Process:
         self.end_input()
         with suppress(subprocess.TimeoutExpired):
             self._child.wait(grace)
-        self._watchdog.communicate()
-        self._child.kill()  # In case the watchdog was killed first.
-        self._child.wait()
+        self._family.end()
         self._selector.close()
         self._output.close()
         self._errors.close()

@@ -70,6 +70,10 @@ class CannotStart(Exception):
     """The code could not be run or imported. That is no fault of any call."""
 
 
+class CannotWrite(Exception):
+    """A file of ours could not be written. The message names it, and gives the cause."""
+
+
 @dataclass
 class Exchange:
     """A call and what came of it. With neither a result nor a fault, it was declined."""

@@ -20,11 +20,12 @@ SETTINGS = """\
 [run]
 branch = true
 parallel = true
+core = ctrace
 concurrency = multiprocessing,thread
 patch =
     subprocess
     _exit
-disable_warnings = no-data-collected
+disable_warnings = no-data-collected, no-ctracer
 data_file = {data}
 {files}
 """

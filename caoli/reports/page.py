@@ -5,17 +5,32 @@ from base64 import b64encode
 from functools import cache
 from html import unescape
 from importlib.resources import files
+from typing import TYPE_CHECKING
 from xml.etree.ElementTree import tostring
 
 from ..display import printable
 from . import plot, summary
 from .records import Report
 
+if TYPE_CHECKING:
+    from jinja2 import Template
+
 # The attributes through which TeX's \href and \style would reach beyond their formula.
 UNSAFE_ATTRIBUTES = ("href", "style", "class", "id")
 
 
 def render(report: Report) -> str:
+    measured = {claim["id"]: claim["measurements"] for claim in report["claims"]}
+    exact = measured.get("gcd-is-prime", [])
+    coprime = measured.get("zeta-corrected", [])
+    picture = plot.draw(exact, coprime, "svg") if exact or coprime else b""
+    return _template().render(
+        report=report, summary=summary, source=_source, plot=b64encode(picture).decode()
+    )
+
+
+@cache  # `caoli grade` draws a page for each submission.
+def _template() -> "Template":
     from jinja2 import Environment, PackageLoader, StrictUndefined
 
     environment = Environment(
@@ -31,15 +46,10 @@ def render(report: Report) -> str:
         ranges=summary.ranges,
         subscripts=_subscripts,
     )
-    measured = {claim["id"]: claim["measurements"] for claim in report["claims"]}
-    exact = measured.get("gcd-is-prime", [])
-    coprime = measured.get("zeta-corrected", [])
-    picture = plot.draw(exact, coprime, "svg") if exact or coprime else b""
-    return environment.get_template("page.html.jinja").render(
-        report=report, summary=summary, source=_source, plot=b64encode(picture).decode()
-    )
+    return environment.get_template("page.html.jinja")
 
 
+@cache
 def _mathml(formula: str) -> str:
     """A claim's formula. latex2mathml's own output would pass on any markup in the TeX."""
     from latex2mathml.converter import convert_to_element

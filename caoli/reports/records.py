@@ -34,6 +34,7 @@ class FailureRecord(TypedDict):
     timed_out: bool
     confirmed: bool
     pattern: str
+    no_pattern: str
     repeat: str
 
 
@@ -60,6 +61,11 @@ class ClaimRecord(TypedDict):
     lines: dict[str, list[int]]
 
 
+class OperationRecord(TypedDict):
+    verdict: str
+    right_up_to_bits: int | None
+
+
 class Report(TypedDict):
     format: str
     version: int
@@ -70,7 +76,9 @@ class Report(TypedDict):
     keygen: bool
     general_diagonals: bool
     max_n: int
+    max_bits: int | None
     require: list[str]
+    only: list[str]
     no_declining: bool
     near_misses: dict[str, str]
     not_functions: dict[str, str]
@@ -80,5 +88,6 @@ class Report(TypedDict):
     versions: dict[str, str]
     world: str | None
     claims: list[ClaimRecord]
+    operations: dict[str, OperationRecord]
     different_inputs: dict[str, InputCounts]
     unreached: NotRequired[list[Unreached]]

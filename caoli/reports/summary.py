@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from itertools import groupby
 from typing import NamedTuple
 
+from ..cases.bit_limit import largest_n
 from ..cases.limits import LARGEST_N
-from ..implementations.operations import EIGHT, OPERATIONS
+from ..implementations.operations import OPERATIONS
 from .records import ClaimRecord, FailureRecord, Report
 
 PAPER = 'Lek-Heng Lim, "Security of the Cao-Li Public Key Cryptosystem", arXiv cs/0003053'
@@ -28,16 +29,25 @@ LEGEND = {
     "bulk": ("in bulk", "drawn by a cheaper generator, as are long operands and divisions"),
     "listed": ("chosen", "fixed cases, at edges that chance seldom reaches"),
 }
+# By whether the failure is a time-out, and whether it is confirmed.
+FAULT_SENTENCES = {
+    (False, True): "The implementation is wrong in {}.",
+    (False, False): "It failed in {}, but did not fail again in a new process.",
+    (True, True): "It ran out of time in {}.",
+    (True, False): "It ran out of time in {}, but did not again in a new process.",
+}
 
 
 class Operation(NamedTuple):
+    """A row of the table of operations."""
+
     name: str
     verdict: str
     checked: int
     declined: int
     smallest_declined: str | None
     claims: list[str]
-    reason: str
+    reason: str  # Why it was not run, if so.
 
 
 def succeeded(report: Report) -> bool:
@@ -70,11 +80,11 @@ def hints(near_misses: dict[str, str], not_functions: dict[str, str]) -> Iterato
             yield f"{name} is nearly {operation}, but the name must be exact"
 
 
-def preference(failure: FailureRecord) -> tuple[bool, bool, int]:
-    """The least is the one to show. It is confirmed, has something to paste, and is short."""
-    if not failure["snippet"]:
-        return not failure["confirmed"], True, len(failure["input"])
-    return not failure["confirmed"], False, len(failure["snippet"] + failure["note"])
+def preference(failure: FailureRecord) -> tuple[bool, bool, bool, int]:
+    """The least is the one to show: a wrong answer, confirmed, with a snippet, and short."""
+    snippet = failure["snippet"]
+    length = len(snippet + failure["note"]) if snippet else len(failure["input"])
+    return failure["timed_out"], not failure["confirmed"], not snippet, length
 
 
 def groups(report: Report) -> dict[str, list[ClaimRecord]]:
@@ -98,22 +108,32 @@ def failures(report: Report) -> dict[str, tuple[list[str], FailureRecord]]:
 
 
 def operations(report: Report) -> Iterator[Operation]:
-    """A row for each operation that the run was about. It counts different inputs."""
-    for name in OPERATIONS if report["keygen"] else EIGHT:
+    """A row for each operation that was selected or is required. It counts different inputs."""
+    for name, record in report["operations"].items():
         claims = [claim for claim in report["claims"] if claim["operation"] == name]
-        verdicts = {claim["verdict"] for claim in claims}
-        verdict = next((each for each in ("failed", "holds") if each in verdicts), "not-run")
+        if not claims and name not in report["require"]:
+            continue
         declined = filter(None, (claim["smallest_declined"] for claim in claims))
         inputs = report["different_inputs"].get(name, {"checked": 0, "declined": 0})
         yield Operation(
             name,
-            verdict,
+            record["verdict"],
             inputs["checked"],
             inputs["declined"],
             min(declined, key=len, default=None),
             [claim["id"] for claim in claims],
-            claims[0]["reason"] if claims else "it was not selected",
+            _why_not_run(claims),
         )
+
+
+def _why_not_run(claims: list[ClaimRecord]) -> str:
+    if not claims:
+        return "it was not selected"
+    if not all(claim["complete"] for claim in claims):
+        return "the run was cut short"
+    if any(claim["failure"] for claim in claims):
+        return "one of its claims failed, but not by an answer of the code's"
+    return claims[0]["reason"]
 
 
 def unchecked(report: Report) -> Iterator[str]:
@@ -137,23 +157,27 @@ def unchecked(report: Report) -> Iterator[str]:
                 f"{row.name} on the {row.declined:,} inputs that it declined; "
                 f"the smallest is {row.smallest_declined}"
             )
-    if not report["keygen"]:
+    if not report["keygen"] and not report["only"]:
         yield "key generation: give --keygen"
-    if not report["general_diagonals"]:
+    takes_any = any(OPERATIONS[name].takes_any_diagonals for name in asked_about)
+    if takes_any and not report["general_diagonals"]:
         yield "keys with diagonal entries above 1: give --general-diagonals"
-    if report["max_n"] < LARGEST_N:
-        yield f"n above {report['max_n']}: give --max-n, up to {LARGEST_N}"
+    if report["max_bits"] is not None:
+        yield f"primes of more than {report['max_bits']} bits: raise --max-bits, or leave it out"
+    most = largest_n(report["max_bits"])
+    if report["max_n"] < most:
+        yield f"n above {report['max_n']}: give --max-n, up to {most}"
+    elif most < LARGEST_N:
+        yield f"n above {most}: no such key fits --max-bits"
     else:
-        yield f"n above {report['max_n']}"
-    if others := sum(not claim["operation"] for claim in report["claims"]):
-        yield f"{others} claims that call no implementation: run caoli verify by itself"
+        yield f"n above {most}"
 
 
 def conclusion(report: Report) -> str:
     """The sentences that head the page, and end the text."""
     if not report["claims"] and report["problems"]:
         return f"Nothing was checked: {report['problems'][0].splitlines()[0]}"
-    sentences = [*_faults(report), *_shortfalls(report)]
+    sentences = [*_faults(report), *shortfalls(report)]
     if not sentences:
         sentences.append(_when_nothing_is_wrong(report))
     if report["against"] is not None:
@@ -163,18 +187,32 @@ def conclusion(report: Report) -> str:
 
 def _faults(report: Report) -> Iterator[str]:
     failed = failures(report)
-    wrong = {name: failure for name, (_, failure) in failed.items() if failure["operation"]}
-    if report["against"] is not None and wrong:
-        if confirmed := [name for name in wrong if wrong[name]["confirmed"]]:
-            yield f"The implementation is wrong in {', '.join(confirmed)}."
-        if others := [name for name in wrong if name not in confirmed]:
-            yield f"It failed in {', '.join(others)}, but did not fail again in a new process."
+    of_calls = {name: failure for name, (_, failure) in failed.items() if failure["operation"]}
+    if report["against"] is not None and of_calls:
+        for kind, sentence in FAULT_SENTENCES.items():
+            names = [name for name, each in of_calls.items() if _kind_of(each) == kind]
+            if names:
+                yield sentence.format(", ".join(names))
+        sizes = [report["operations"][name]["right_up_to_bits"] or 0 for name in of_calls]
+        if min(sizes):
+            yield how_far(min(sizes))
     elif failed:
         ids = [claim["id"] for claim in report["claims"] if claim["verdict"] == "failed"]
         yield f"Failed: {', '.join(ids)}."
 
 
-def _shortfalls(report: Report) -> Iterator[str]:
+def _kind_of(failure: FailureRecord) -> tuple[bool, bool]:
+    return failure["timed_out"], failure["confirmed"]
+
+
+def how_far(bits: int) -> str:
+    return (
+        f"Every input tried with primes of up to {bits} bits was right. If no more is asked of "
+        f"the code, check it with --max-bits {bits} or less."
+    )
+
+
+def shortfalls(report: Report) -> Iterator[str]:
     """Where it does less than --require asks. An incomplete run cannot tell what is missing."""
     if report["complete"] and unmet(report):
         yield f"Required, but not checked: {', '.join(unmet(report))}."
@@ -213,6 +251,8 @@ def _caveats(report: Report) -> Iterator[str]:
         yield f"{borrowed[0]} is caoli's own function, imported."
     elif borrowed:
         yield f"{', '.join(borrowed)} are caoli's own functions, imported."
+    if report["max_bits"] is not None:
+        yield f"Only primes of up to {report['max_bits']} bits were tried."
 
 
 def totals(report: Report) -> str:
@@ -245,17 +285,29 @@ def legend(report: Report) -> dict[str, str]:
     return {word: meaning.format(world=report["world"]) for word, meaning in entries}
 
 
-def failure_rows(failure: FailureRecord) -> dict[str, str]:
+def failure_rows(failure: FailureRecord, report: Report) -> dict[str, str]:
+    record = report["operations"].get(failure["operation"] or "")
+    bits = record["right_up_to_bits"] if record else None
     rows = {
         "call" if failure["operation"] else "input": failure["input"],
         "expected": failure["expected"],
         "actual": failure["actual"],
         "differs": failure["difference"],
-        "pattern": failure["pattern"],
+        "pattern": f"none, as {failure['no_pattern']}"
+        if failure["no_pattern"]
+        else failure["pattern"],
+        "size": f"right on every input tried with primes of up to {bits} bits: see --max-bits"
+        if bits
+        else "",
         "note": failure["note"],
         "repeat": failure["repeat"],
     }
     return {label: value for label, value in rows.items() if value}
+
+
+def heading(failure: FailureRecord) -> str:
+    """What happened to an operation, or to a claim."""
+    return "Timed out" if failure["timed_out"] and failure["operation"] else "Failed"
 
 
 def ranges(numbers: list[int]) -> str:

@@ -20,6 +20,7 @@ STYLES = {
     "refuted": "33",
     "measured": "36",
     "failed": "1;31",
+    "timed-out": "1;33",
     "not-run": "2",
     "title": "1",
     "quiet": "2",

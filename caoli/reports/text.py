@@ -19,23 +19,31 @@ ELSEWHERE = "--json FILE and --html FILE have"
 ID_WIDTH = 19
 PLACE_WIDTH = 9
 VERDICT_WIDTH = 9
+OPERATION_VERDICT_WIDTH = 10  # "timed-out" is longer than any verdict of a claim.
 LABEL_WIDTH = 12  # Of "  expected: " in a failure.
-PROSE_LABELS = ("differs", "pattern", "note")  # These are wrapped. A value stays on one line.
+PROSE_LABELS = (
+    "differs",
+    "pattern",
+    "size",
+    "note",
+)  # These are wrapped. A value stays on one line.
 
 
-def render(report: Report, terminal: Terminal | None = None) -> str:
-    """Without a terminal, it is as for a file."""
+def render(report: Report, terminal: Terminal | None = None, is_brief: bool = False) -> str:
+    """Without a terminal, it is as for a file. A brief one has a single row for each claim."""
     terminal = terminal or Terminal()
-    if report["against"] is None:
-        lines = list(_claims(report, terminal))
-    else:
+    if report["against"] is not None:
         lines = list(_operations(report, terminal))
+    elif is_brief:
+        lines = [_row(claim, terminal) for claim in report["claims"]]
+    else:
+        lines = list(_claims(report, terminal))
     lines += _failures(report, terminal)
     if report["against"] is not None:
         lines += _list("Not checked:", list(summary.unchecked(report)), terminal)
     if "unreached" in report:
         lines += _list("Not reached by any claim:", list(summary.unreached_lines(report)), terminal)
-    lines += _ending(report, terminal)
+    lines += _ending(report, terminal, is_brief)
     return "\n".join(lines)
 
 
@@ -57,9 +65,19 @@ def _claims(report: Report, terminal: Terminal) -> Iterator[str]:
             yield from terminal.wrap(meaning, 13, head=f"  {kind:<11}", style="quiet")
 
 
+def _name(claim: ClaimRecord) -> str:
+    return f"{claim['id']:<{ID_WIDTH}} {printable(claim['place']):<{PLACE_WIDTH - 1}} "
+
+
+def _row(claim: ClaimRecord, terminal: Terminal) -> str:
+    """Its id, place, verdict and evidence, on one line however long."""
+    evidence = terminal.styled(f"↳ {printable(summary.evidence(claim))}", "quiet")
+    return f"{_name(claim)}{_verdict(claim['verdict'], terminal)} {evidence}"
+
+
 def _claim(claim: ClaimRecord, terminal: Terminal) -> Iterator[str]:
     """Its id, place, verdict and statement, and below those its evidence."""
-    name = f"{claim['id']:<{ID_WIDTH}} {printable(claim['place']):<{PLACE_WIDTH - 1}} "
+    name = _name(claim)
     head = name + _verdict(claim["verdict"], terminal)
     yield from terminal.wrap(claim["statement"], len(name) + VERDICT_WIDTH, head) or [head]
     # On a narrow terminal the evidence starts further left, or it would take many lines.
@@ -70,8 +88,8 @@ def _claim(claim: ClaimRecord, terminal: Terminal) -> Iterator[str]:
     yield from terminal.wrap(summary.evidence(claim), indent + 2, arrow, style="quiet")
 
 
-def _verdict(verdict: str, terminal: Terminal) -> str:
-    padding = " " * max(VERDICT_WIDTH - len(verdict), 1)
+def _verdict(verdict: str, terminal: Terminal, width: int = VERDICT_WIDTH) -> str:
+    padding = " " * max(width - len(verdict), 1)
     return terminal.styled(printable(verdict), verdict) + padding
 
 
@@ -104,10 +122,12 @@ def _measurements(measurements: list[Measurement], terminal: Terminal) -> Iterat
 def _operations(report: Report, terminal: Terminal) -> Iterator[str]:
     yield f"Checking {clipped(report['against'] or '', 200)}"
     yield ""
-    heading = f"{'operation':<13}{'verdict':<{VERDICT_WIDTH}}{'inputs':>8}{'declined':>10}  "
+    heading = (
+        f"{'operation':<13}{'verdict':<{OPERATION_VERDICT_WIDTH}}{'inputs':>8}{'declined':>10}  "
+    )
     yield terminal.styled(heading + "claims", "title")
     for row in summary.operations(report):
-        verdict = _verdict(row.verdict, terminal)
+        verdict = _verdict(row.verdict, terminal, OPERATION_VERDICT_WIDTH)
         head = f"{row.name:<13}{verdict}{row.checked:>8,}{row.declined:>10,}"
         claims = ", ".join(row.claims)
         yield from terminal.wrap(claims, len(heading), f"{head}  ", style="quiet") or [head]
@@ -116,17 +136,19 @@ def _operations(report: Report, terminal: Terminal) -> Iterator[str]:
 def _failures(report: Report, terminal: Terminal) -> Iterator[str]:
     failures = summary.failures(report)
     for name, (claim_ids, failure) in failures.items():
-        heading = f"{terminal.styled('FAILED', 'failed')} {name}"
+        heading = f"{terminal.styled(summary.heading(failure).upper(), 'failed')} {name}"
         if claim_ids != [name]:
             heading += f" (claims: {', '.join(claim_ids)})"
         yield ""
         yield heading
         budget = max(FAILURES_BUDGET // len(failures), LEAST_FOR_A_FAILURE)
-        yield from _failure(failure, budget, terminal)
+        yield from _failure(failure, report, budget, terminal)
 
 
-def _failure(failure: FailureRecord, budget: int, terminal: Terminal) -> Iterator[str]:
-    rows = summary.failure_rows(failure)
+def _failure(
+    failure: FailureRecord, report: Report, budget: int, terminal: Terminal
+) -> Iterator[str]:
+    rows = summary.failure_rows(failure, report)
     snippet = printable(failure["snippet"].rstrip())
     # Our own sentences are short, and are shown whole. The code's values share the budget.
     values = {label: value for label, value in rows.items() if label not in PROSE_LABELS}
@@ -174,12 +196,12 @@ def _list(title: str, entries: list[str], terminal: Terminal) -> Iterator[str]:
         yield f"  {ELSEWHERE} {len(entries) - len(shown)} more."
 
 
-def _ending(report: Report, terminal: Terminal) -> Iterator[str]:
+def _ending(report: Report, terminal: Terminal, is_brief: bool) -> Iterator[str]:
     yield ""
     for problem in report["problems"]:
         yield f"Problem: {clipped(problem, 300)}"
     yield from terminal.wrap(summary.conclusion(report), style="title")
-    for slip in summary.slips(report):
+    for slip in [] if is_brief else summary.slips(report):
         head = f"  {slip['id']:<{ID_WIDTH}} "
         yield from terminal.wrap(f"Not so: {slip['statement']}. {slip['remark']}", len(head), head)
     yield from terminal.wrap(summary.totals(report))

@@ -6,18 +6,18 @@ from typing import Any
 
 import pytest
 
-from ...implementations import answers, unreached
+from ...implementations import unreached
 from ...implementations.constants import constants_of
 from ...implementations.process import Surroundings
-from ...reports import summary, text
+from ...reports import summary
 from ...reports.records import Report
-from ...reports.terminal import Terminal
-from .. import claims_package, target
-from ..findings import ASSERTIONS_OFF
+from .. import claims_package, problems, target
+from ..findings import ASSERTIONS_OFF, Failure
 from ..options import Options
 from ..shards import claim_id_in
-from . import outcomes, probe
+from . import confirm, outcomes, probe
 from .ledger import Ledger
+from .printing import Printer
 
 CONTROLLER = "caoli-controller"  # Its name as a plugin, and in what xdist hands each worker.
 INTERRUPTED = "the run was interrupted"
@@ -36,23 +36,28 @@ class Controller:
         self._options = options
         self._surroundings = Surroundings.current()
         self._loaded = target.check(options)
-        self._to_probe = target.implementation(options)  # No process starts until it is asked.
+        self._workers = 0  # Of xdist's.
+        self._is_hurried = False  # After Ctrl-C, the code is asked nothing more.
+        self._unreached: list[unreached.Unreached] | None = None
+        self._printer = Printer(config, options)
+        if not config.option.caoli_no_ledger:
+            config.pluginmanager.register(self._printer)
         self.ledger = Ledger(options, config.option.keyword, _own_tests(config))
         self.report: Report | None = None
         # These two are handed to each worker.
         self.constants = constants_of(self._loaded.sources) if self._loaded else ()
-        self.folder = ""  # For the files that the workers on this machine share.
+        self.folder = ""  # For the logs of --against-coverage.
         config.add_cleanup(self._tidy_up)
         self._temporary = None
-        if options.target is not None:
+        if options.against_coverage:
             self._temporary = tempfile.TemporaryDirectory(
                 prefix="caoli-", ignore_cleanup_errors=True
             )
             self.folder = self._temporary.name
-            answers.create(self.folder)
 
     @pytest.hookimpl(optionalhook=True)
     def pytest_configure_node(self, node: Any) -> None:
+        self._workers += 1
         node.workerinput[CONTROLLER] = self.folder, self.constants
 
     @pytest.hookimpl(optionalhook=True)
@@ -68,46 +73,56 @@ class Controller:
     def pytest_testnodedown(self, node: Any, error: object) -> None:
         if error:
             cause = str(error).strip().rpartition("\n")[2]  # It may be a whole traceback.
-            self.ledger.problems.append(f"worker {node.gateway.id} was lost: {cause}")
+            self.ledger.problems.append(
+                problems.of_a_stop(f"worker {node.gateway.id} was lost: {cause}")
+            )
 
-    def pytest_keyboard_interrupt(self) -> None:
+    def pytest_keyboard_interrupt(self, excinfo: pytest.ExceptionInfo[BaseException]) -> None:
+        self._is_hurried = excinfo.type is KeyboardInterrupt  # xdist's -x stops with a subclass.
         self.ledger.problems.append(INTERRUPTED)
 
     def pytest_internalerror(self, excinfo: pytest.ExceptionInfo[BaseException]) -> None:
-        self.ledger.problems.append(f"pytest stopped: {excinfo.exconly().splitlines()[-1]}")
+        stop = problems.of_a_stop(f"pytest stopped: {excinfo.exconly().splitlines()[-1]}")
+        self.ledger.problems.append(problems.of_the_machine(excinfo.value) or stop)
 
     def pytest_collectreport(self, report: pytest.CollectReport) -> None:
         if report.failed:
-            self.ledger.problems.append(f"{report.nodeid} did not load: {outcomes.cause(report)}")
+            stop = f"{report.nodeid} did not load: {outcomes.cause(report)}"
+            self.ledger.problems.append(problems.of_a_stop(stop))
 
+    @pytest.hookimpl(tryfirst=True)  # The printer must hear of a report before pytest's own does.
     def pytest_runtest_logreport(self, report: pytest.TestReport) -> None:
         if finding := outcomes.finding_in(report):
+            if finding.failure and (self._workers <= 1 or self._options.target is None):
+                finding.failure.was_alone = True
             self.ledger.add(report.nodeid, finding)
+            self._printer.note_shard(report, finding)
             if report.when == "teardown":
                 self.ledger.finished.add(report.nodeid)
-        elif report.failed:
-            self.ledger.problems.append(f"{report.nodeid} failed: {outcomes.cause(report)}")
-            claim_id = claim_id_in(report.nodeid)
-            failure = outcomes.failure_in(report)
-            if claim_id and failure:  # It is a shard, so its worker must have been lost.
-                self.ledger.add_crash(claim_id, failure)
+            return
+        self._printer.note_other_test(report)
+        if not report.failed:
+            return
+        cause = outcomes.cause(report)
+        if claim_id := claim_id_in(report.nodeid):  # A shard with no finding has lost its worker.
+            failure = Failure(actual=cause, problem=f"a worker was lost while it ran {claim_id}")
+            self.ledger.add_lost(claim_id, report.nodeid, failure)
+        else:
+            self.ledger.problems.append(f"{report.nodeid} failed: {cause}")
 
     @pytest.hookimpl(trylast=True)
     def pytest_sessionfinish(self, session: pytest.Session) -> None:
         if not self._has_something_to_report(session):
             return
-        report = self.report = self._make_report()
-        session.exitstatus = _exit_status(report, session.exitstatus)
-        if INTERRUPTED not in report["problems"]:
-            self._ask_the_code_more(report)
-
-    def pytest_terminal_summary(self, terminalreporter: pytest.TerminalReporter) -> None:
-        report = self.report
-        if report is None or self._config.option.caoli_no_ledger:
-            return
-        if report["claims"] or report["against"] or report["require"]:
-            terminalreporter.write_sep("=", "ledger")
-            terminalreporter.write_line(text.render(report, Terminal.of_standard_output()))
+        if self._options.target is not None and not self._is_hurried:
+            try:
+                self._ask_the_code_more()
+            except Exception as error:
+                if not (problem := problems.of_the_machine(error)):
+                    raise
+                self.ledger.problems.append(problem)
+        self.report = self._printer.report = self._make_report()
+        session.exitstatus = _exit_status(self.report, session.exitstatus)
 
     def _tidy_up(self) -> None:
         if self.report is None and self.ledger.total and not self._config.option.collectonly:
@@ -115,7 +130,6 @@ class Controller:
             self.ledger.problems.append(INTERRUPTED)
             self.report = self._make_report()
         self.ledger.close()
-        self._to_probe.close()
         if self._temporary:
             self._temporary.cleanup()
 
@@ -134,17 +148,19 @@ class Controller:
             report["near_misses"] = self._loaded.near_misses()
             report["not_functions"] = self._loaded.not_functions
             report["borrowed"] = self._loaded.borrowed
+        if self._unreached is not None:
+            report["unreached"] = self._unreached
         if _checked_nothing(report):
             report["problems"].append(_why_nothing_ran(report, self._config.option.keyword))
         return report
 
-    def _ask_the_code_more(self, report: Report) -> None:
-        """The verdicts are in, so nothing that is done here can change one."""
+    def _ask_the_code_more(self) -> None:
+        """The workers have ended, so only one copy of the code runs here."""
         options = self._options
-        if options.target is not None:
-            probe.add_patterns(report, self.ledger.failures(), self._to_probe, options)
+        confirm.confirm_alone(self.ledger, options)
+        probe.diagnose(self.ledger, options)
         if options.against_coverage and options.against and self._loaded:
-            report["unreached"] = unreached.measure(
+            self._unreached = unreached.measure(
                 Path(self.folder),
                 options.against,
                 self._loaded,
@@ -160,7 +176,9 @@ def _checked_nothing(report: Report) -> bool:
 
 
 def _exit_status(report: Report, pytests: int) -> int:
-    if ASSERTIONS_OFF in report["problems"]:
+    if ASSERTIONS_OFF in report["problems"] or any(
+        map(problems.is_lack_of_room, report["problems"])
+    ):
         return pytest.ExitCode.USAGE_ERROR
     if _checked_nothing(report):
         return pytests if report["against"] is None else pytest.ExitCode.USAGE_ERROR
@@ -175,7 +193,7 @@ def _why_nothing_ran(report: Report, keyword: str) -> str:
         return "no claim was selected, so nothing was checked"
     if name is None:
         return "every selected claim was skipped"
-    if keyword:
+    if keyword or report["only"]:
         return f"no selected claim calls an operation that {name} answers"
     if report["different_inputs"]:
         return f"{name} answers none of the eight operations: it declined every input"

@@ -1,25 +1,21 @@
-"""Merging the findings of all shards into one verdict for each claim."""
+"""Keeping one finding for each shard, and making the report from them."""
 
 import platform
-import re
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from importlib import metadata
 
 from ... import __version__
-from ...display import without_colours
-from ...reports.records import ClaimRecord, FailureRecord, Report
-from ...reports.summary import preference
-from ..claims import KINDS, Claim
+from ...reports.records import ClaimRecord, Report
+from ..claims import Claim
 from ..findings import Failure, Finding
 from ..options import Options
+from . import verdicts
 from .census import Census
-from .evidence import evidence_of
+from .verdicts import Diagnosis
 
 LIBRARIES = ("hypothesis", "sympy", "gmpy2", "pytest", "pytest-xdist")
-# In <mine.Key object at 0x7f3a9c0>, the part that would differ from run to run.
-ADDRESS = re.compile(r" at 0x[0-9a-f]+(?=>)")
 
 
 class Ledger:
@@ -32,11 +28,12 @@ class Ledger:
         self.options = options
         self.problems: list[str] = []  # Each leaves the run incomplete.
         self.finished: set[str] = set()  # The shards that have been torn down.
+        self.diagnoses: dict[str | None, Diagnosis] = {}  # By operation.
         self._keyword = keyword  # The run's -k.
         self._own_tests = own_tests  # What pytest was asked for, if not the installed claims.
         self._planned: dict[str, str] = {}  # The claim id of each shard, in pytest's order.
+        self._claims: dict[str, Claim] = {}  # By id, once a worker has told us of them.
         self._findings: dict[str, Finding] = {}
-        self._crashes: dict[str, Failure] = {}  # By claim id, where a shard's worker was lost.
         self._census = Census()
 
     @property
@@ -49,19 +46,50 @@ class Ledger:
     def add(self, node_id: str, finding: Finding) -> None:
         """A shard has many reports: for each phase, subtest, worker and rerun. The worst stands."""
         self.plan(finding.claim.id, node_id)
+        for claim in (finding.claim, *finding.collected):
+            self._claims.setdefault(claim.id, claim)
         self._census.take(node_id, finding)
+        finding = self._without_our_failure(finding)
         known = self._findings.get(node_id, finding)
         self._findings[node_id] = max(known, finding, key=_gravity)
+
+    def add_lost(self, claim_id: str, node_id: str, failure: Failure) -> None:
+        """For a shard whose worker sent no finding of its end."""
+        known = self._findings.get(node_id) or Finding(claim=self._claim(claim_id))
+        self.add(node_id, replace(known, failure=failure))
+
+    def revise(self, old: Failure, new: Failure) -> None:
+        for node_id, finding in self._findings.items():
+            if finding.failure == old:
+                self._findings[node_id] = self._without_our_failure(replace(finding, failure=new))
+
+    def _without_our_failure(self, finding: Finding) -> Finding:
+        """Rule 4 of a verdict: our failure is not the code's.
+
+        A shard also fails if its worker is lost, if we lack memory or room for a file, or if our
+        copies of the code get in each other's way. That is a problem of the run. The shard is then
+        no evidence, for the code or against it.
+        """
+        if finding.failure and (problem := finding.failure.problem):
+            finding = replace(finding, failure=None, problem=problem, skipped=problem)
         if finding.problem:
             self.problems.append(finding.problem)
-
-    def add_crash(self, claim_id: str, failure: Failure) -> None:
-        self._crashes.setdefault(claim_id, failure)
+        return finding
 
     def failures(self) -> list[Failure]:
         """Those of every shard that counts."""
         counted, _ = self._counted()
         return [finding.failure for finding in counted.values() if finding.failure]
+
+    def not_yet_tried_alone(self) -> Failure | None:
+        """A failed call that the report would show, and that was made only beside other copies."""
+        counted, _ = self._counted()
+        by_claim: dict[str, list[Failure]] = {}
+        for finding in counted.values():
+            if finding.failure:
+                by_claim.setdefault(finding.claim.id, []).append(finding.failure)
+        shown = map(verdicts.best_of, by_claim.values())
+        return next((each for each in shown if each and each.retrial and not each.was_alone), None)
 
     def close(self) -> None:
         self._census.close()
@@ -72,6 +100,15 @@ class Ledger:
         findings = [*counted.values(), *after_a_hang]
         claim_ids = dict.fromkeys(self._planned.values())
         claims = [self._claim_record(claim_id, findings) for claim_id in claim_ids]
+        operations = {
+            name: verdicts.operation_record(
+                [claim for claim in claims if claim["operation"] == name], self._diagnosis(name)
+            )
+            for name in options.operations
+        }
+        different_inputs = self._census.counts(counted)
+        if self._census.problem:
+            self.problems.append(self._census.problem)
         worlds = {finding.world for finding in findings if finding.world and finding.checked}
         return Report(
             format="caoli-report",
@@ -83,13 +120,15 @@ class Ledger:
             keygen=options.keygen,
             general_diagonals=options.general_diagonals,
             max_n=options.max_n,
+            max_bits=options.max_bits,
             require=options.required,
+            only=options.selected if options.only else [],
             no_declining=options.no_declining,
             near_misses={},
             not_functions={},
             borrowed=[],
             complete=not self.problems and all(claim["complete"] for claim in claims),
-            problems=list(dict.fromkeys(map(_plain, self.problems))),
+            problems=list(dict.fromkeys(map(verdicts.plain, self.problems))),
             versions={
                 "caoli": __version__,
                 "python": platform.python_version(),
@@ -97,7 +136,8 @@ class Ledger:
             },
             world="; or ".join(sorted(worlds, reverse=True)) or None,
             claims=claims,
-            different_inputs=self._census.counts(counted),
+            operations=operations,
+            different_inputs=different_inputs,
         )
 
     def _counted(self) -> tuple[dict[str, Finding], list[Finding]]:
@@ -126,98 +166,28 @@ class Ledger:
                     hangs[finding.failure.operation] = finding.failure
         return counted, after_a_hang
 
+    def _claim(self, claim_id: str) -> Claim:
+        return self._claims.get(claim_id) or Claim(claim_id, "", "", "")
+
+    def _diagnosis(self, operation: str | None) -> Diagnosis:
+        return self.diagnoses.get(operation) or Diagnosis()
+
     def _claim_record(self, claim_id: str, everything: list[Finding]) -> ClaimRecord:
-        findings = sorted((each for each in everything if each.claim.id == claim_id), key=_order)
-        claim = findings[0].claim if findings else Claim(claim_id, "", "", "")
+        claim = self._claim(claim_id)
+        findings = [each for each in everything if each.claim.id == claim_id]
         shards = {node_id for node_id, owner in self._planned.items() if owner == claim_id}
-
-        failures = [finding.failure for finding in findings if finding.failure]
-        if claim_id in self._crashes:
-            failures.append(self._crashes[claim_id])
-        repeat = self.options.command(claim_id, self._own_tests)
-        failure = min((_failure_record(f, repeat) for f in failures), key=preference, default=None)
-
-        evidence = list(evidence_of(findings))
-        counts = {entry["kind"]: entry["count"] for entry in evidence}
-        cases = sum(count for kind, count in counts.items() if kind not in ("formula", "symbolic"))
-        reason = ""
-        if failure:
-            verdict = "failed"
-        elif evidence:
-            verdict = claim.expected
-        else:
-            verdict = "not-run"
-            reason = next((f.skipped for f in findings if f.skipped), "the run ended first")
-
-        declined = [finding.smallest_declined for finding in findings if finding.declined]
-        edges = sum((finding.edges for finding in findings), Counter[str]())
-        return ClaimRecord(
-            id=claim.id,
-            place=claim.place,
-            statement=claim.statement,
-            formula=claim.formula,
-            operation=claim.operation,
-            expected=claim.expected,
-            remark=claim.remark,
-            verdict=verdict,
-            examples=counts.get("sampled", cases),
-            checked=cases,
-            declined=sum(finding.declined for finding in findings),
-            smallest_declined=min(declined, key=len, default=None),
-            complete=shards <= self.finished,
-            reason=_plain(reason),
-            evidence=evidence,
-            witness=" ".join(finding.witness for finding in findings if finding.witness),
-            failure=failure,
-            measurements=[finding.measurement for finding in findings if finding.measurement],
-            edges={edge: edges[edge] for edge in sorted(edges, key=_with_numbers_in_order)},
-            lines=_lines(findings),
-        )
+        # One claim cannot meet --require, so with it the command would fail on mended code too.
+        for_one_claim = replace(self.options, require="", no_declining=False)
+        repeat = for_one_claim.command(claim_id, self._own_tests)
+        diagnosis = self._diagnosis(claim.operation)
+        return verdicts.claim_record(claim, findings, shards <= self.finished, diagnosis, repeat)
 
 
-def _gravity(finding: Finding) -> tuple[bool, bool, int]:
-    return bool(finding.failure), bool(finding.skipped), finding.checked + finding.declined
-
-
-def _order(finding: Finding) -> tuple[int, str, str, int]:
-    test_name = finding.test.rpartition("::")[2]
-    return KINDS.index(finding.kind), test_name, finding.noun, finding.number
+def _gravity(finding: Finding) -> tuple[bool, bool, bool, int]:
+    cases = finding.checked + finding.declined
+    return bool(finding.failure), bool(finding.problem), bool(finding.skipped), cases
 
 
 def _failed_at_once(finding: Finding, hang: Failure) -> Finding:
     nothing = replace(finding, checked=0, declined=0, left_out=0, edges=Counter(), skipped="")
     return replace(nothing, failure=hang)
-
-
-def _failure_record(failure: Failure, repeat: str) -> FailureRecord:
-    return FailureRecord(
-        actual=_plain(failure.actual),
-        input=_plain(failure.input),
-        operation=failure.operation,
-        expected=_plain(failure.expected),
-        snippet=failure.snippet,
-        note=failure.note,
-        difference=failure.difference,
-        timed_out=failure.timed_out,
-        confirmed=failure.confirmed,
-        pattern="",  # probe.py fills it in.
-        repeat=repeat,
-    )
-
-
-def _plain(message: str) -> str:
-    """What pytest or the code under test said, without colours or memory addresses."""
-    return ADDRESS.sub("", without_colours(message))
-
-
-def _lines(findings: list[Finding]) -> dict[str, list[int]]:
-    lines: dict[str, set[int]] = defaultdict(set)
-    for finding in findings:
-        for file, numbers in finding.lines.items():
-            lines[file].update(numbers)
-    return {file: sorted(lines[file]) for file in sorted(lines) if lines[file]}
-
-
-def _with_numbers_in_order(text: str) -> str:
-    """A key that sorts "n ≥ 9" before "n ≥ 12"."""
-    return re.sub(r"\d+", lambda number: number[0].zfill(6), text)

@@ -1,137 +1,211 @@
-"""Putting further cases to each operation that has failed, to learn which inputs it fails on.
+"""Learning more of each operation that has failed: which inputs fail, and how far it is right.
 
-This happens after the verdicts. It adds `pattern`, and perhaps a note, to their failures, and
-changes nothing else in the report.
+This happens after the shards. It changes no count and no claim's verdict. But where an operation
+has only run out of time, a wrong answer that is found here outranks that.
 """
 
-import time
 from collections.abc import Sequence
-from contextlib import suppress
-from random import Random
-from typing import NamedTuple
+from contextlib import closing, suppress
+from dataclasses import replace
+from functools import partial
 
-from ...cases.bulk import bulk
 from ...cases.case import Case
-from ...cases.chosen import chosen
-from ...cases.long_operands import long_operands
+from ...cases.reduction import reduce
 from ...implementations.base import Implementation
 from ...implementations.operations import EIGHT
-from ...implementations.protocol import Call, CannotStart, Ended, Exchange, Raised
-from ...reports.records import Report
-from ..findings import Failure
+from ...implementations.protocol import CannotStart, Ended, Raised
+from .. import target
+from ..claims import CaseSource, Claim
+from ..findings import Failure, Finding
 from ..options import Options
-from . import pattern
+from ..worker.explain import explain
+from ..worker.supply import run_listed
+from ..worker.watch import TEST_FAILURES, StopShard, Watch
+from . import further, pattern
+from .further import Input, Probed
+from .ledger import Ledger
+from .verdicts import Diagnosis
 
 # The limits are counts, so that a seed repeats the result. Only slow code meets the clock.
-MOST_INPUTS = 1500  # For one operation.
+MOST_INPUTS = 1500  # For one operation's pattern.
 MOST_INPUTS_IN_ALL = 4500
-MOST_CRASHES = 40  # Each costs a new process.
 SECONDS_IN_ALL = 5
-LONG_SHARE = 30  # One case in so many has long operands.
 FEWEST_INPUTS = 30  # Fewer would say nothing.
 ASKED_AGAIN = 20
+# For the size up to which it is right. A failure with primes this short is not one of size.
+SHORT_BITS = 8
+INPUTS_FOR_A_SIZE = 200
+MOST_SIZES = 8
+SECONDS_FOR_A_SIZE = 1
+# For a wrong answer from code that has only run out of time: classroom keys, and a few more waits.
+CLASSROOM_BITS = 12
+MOST_TIME_OUTS = 3
+
+RAN_OUT_OF_TIME = "the code runs out of time, and each such input would cost a wait"
+UNSTEADY = "whether it fails depends on chance or on earlier calls, and not on the input alone"
+RANDOM = "keygen is random"
 
 
-class Probed(NamedTuple):
-    case: Case
-    exchange: Exchange
-
-    @property
-    def is_wrong(self) -> bool:
-        return self.exchange.result not in self.case.answers(self.exchange.call.operation)
-
-
-def add_patterns(
-    report: Report, failures: Sequence[Failure], implementation: Implementation, options: Options
-) -> None:
-    """`failures` has those of every shard, with the cases that the report leaves out."""
-    by_operation = {name: [f for f in failures if f.operation == name] for name in EIGHT}
-    steady = {name: found for name, found in by_operation.items() if _are_steady(found)}
-    for operation, found in steady.items():
-        count = min(MOST_INPUTS, MOST_INPUTS_IN_ALL // len(steady))
-        cases = further_cases(operation, count, options)
-        with suppress(CannotStart):
-            probed = ask(implementation, operation, cases, SECONDS_IN_ALL / len(steady))
-            if len(probed) >= FEWEST_INPUTS and _fail_again(implementation, probed):
-                shown = [Case.from_strings(each.case) for each in found if each.case]
-                _add_to_report(report, operation, probed, shown)
-        implementation.close()
-        implementation.has_short_limit = False
+def diagnose(ledger: Ledger, options: Options) -> None:
+    """Give the ledger a diagnosis of each operation that has a failure."""
+    by_operation: dict[str, list[Failure]] = {}
+    for failure in ledger.failures():
+        if failure.operation:
+            by_operation.setdefault(failure.operation, []).append(failure)
+    for operation, failures in by_operation.items():
+        diagnosis = ledger.diagnoses[operation] = Diagnosis()
+        with closing(target.implementation(options)) as implementation, suppress(CannotStart):
+            probe = _Probe(operation, implementation, options, diagnosis)
+            probe.find_pattern(failures, share=len(by_operation))
+            if all(failure.timed_out for failure in failures):
+                probe.try_classroom_keys()
+            probe.find_size(failures)
+            if all(failure.timed_out for failure in failures):
+                probe.keep_any_wrong_answer()
 
 
-def _are_steady(failures: list[Failure]) -> bool:
-    """Whether there are any, and each depends on its input alone and comes without a long wait."""
-    return bool(failures) and all(each.fails_alone and not each.timed_out for each in failures)
+class _Probe:
+    """The further inputs of one operation. Its methods fill in the diagnosis."""
+
+    def __init__(
+        self, operation: str, implementation: Implementation, options: Options, diagnosis: Diagnosis
+    ) -> None:
+        self._operation = operation
+        self._implementation = implementation
+        self._options = options
+        self._diagnosis = diagnosis
+        self._probed: list[Probed] = []  # All that it has been asked here.
+
+    def find_pattern(self, failures: Sequence[Failure], share: int) -> None:
+        """`share` operations have failed, and they share the inputs and the time."""
+        diagnosis = self._diagnosis
+        diagnosis.no_pattern = self._why_not_sought(failures)
+        if diagnosis.no_pattern:
+            return
+        count = min(MOST_INPUTS, MOST_INPUTS_IN_ALL // share)
+        cases = further.further_cases(self._operation, count, self._options)
+        diagnosis.no_pattern = "the code could not be started again"  # If that ends the search.
+        probed = self._ask_until_a_time_out(cases, SECONDS_IN_ALL / share)
+        diagnosis.no_pattern = self._why_unusable(probed, len(cases))
+        if diagnosis.no_pattern:
+            return
+        wrong = [each.case for each in probed if each.is_wrong and isinstance(each.case, Case)]
+        right = [each.case for each in probed if each.is_right and isinstance(each.case, Case)]
+        shown = [Case.from_strings(each.case) for each in failures if each.case]
+        diagnosis.pattern = pattern.describe(self._operation, wrong, right, shown)
+        if not diagnosis.pattern:
+            diagnosis.no_pattern = pattern.why_none(len(wrong), len(probed))
+        diagnosis.note = _two_ways(probed)
+
+    def _why_not_sought(self, failures: Sequence[Failure]) -> str:
+        if self._operation not in EIGHT:
+            return RANDOM
+        if any(each.timed_out for each in failures):
+            return RAN_OUT_OF_TIME
+        return "" if all(each.is_steady for each in failures) else UNSTEADY
+
+    def _ask_until_a_time_out(self, cases: Sequence[Input], seconds: float) -> list[Probed]:
+        probed = []
+        for each in further.ask(self._implementation, self._operation, cases, seconds):
+            probed.append(each)
+            if each.exchange.timed_out:
+                break
+        self._probed += probed
+        return probed
+
+    def _why_unusable(self, probed: list[Probed], asked: int) -> str:
+        if probed and probed[-1].exchange.timed_out:
+            return "it ran out of time on a further input; a smaller --max-bits may give one"
+        if asked < FEWEST_INPUTS:
+            return f"the limits leave only {asked} further inputs, which are too few"
+        if len(probed) < FEWEST_INPUTS:
+            return f"it answered only {len(probed)} further inputs in the time for them"
+        return "" if self._fail_again(probed) else UNSTEADY
+
+    def _fail_again(self, probed: list[Probed]) -> bool:
+        """Whether some of the wrong ones are wrong in a new process too, and in another order."""
+        self._implementation.close()
+        wrong = [
+            each for each in probed if each.is_wrong and not isinstance(each.exchange.fault, Ended)
+        ]
+        latest_first = wrong[::-1][: min(ASKED_AGAIN, len(probed) // 10)]
+        exchange = self._implementation.exchange
+        return all(Probed(case, exchange(old.call)).is_wrong for case, old in latest_first)
+
+    def find_size(self, failures: Sequence[Failure]) -> None:
+        """Try inputs below the shortest that has failed, until none of a round fails.
+
+        A word can overflow with many short primes as with a few long ones, so the failures that
+        were found first need not be the shortest.
+        """
+        if not all(each.is_steady for each in failures):
+            return
+        lengths = [each.least_bits for each in failures]
+        failing = min(lengths + [each.case.bits for each in self._probed if not each.is_right])
+        self._implementation.has_short_limit = any(each.timed_out for each in failures)
+        for _ in range(MOST_SIZES):
+            if failing <= SHORT_BITS:
+                return
+            cases = further.shorter_cases(
+                self._operation, INPUTS_FOR_A_SIZE, failing - 1, self._options
+            )
+            cases.sort(key=lambda case: case.bits)
+            probed = self._ask_until_a_time_out(cases, SECONDS_FOR_A_SIZE)
+            failed = [each.case.bits for each in probed if not each.is_right]
+            if not failed:
+                self._diagnosis.right_up_to_bits = max((p.case.bits for p in probed), default=None)
+                return
+            failing = min(failed)
+
+    def try_classroom_keys(self) -> None:
+        """The operation's shards stopped at its first hang, so most small inputs are untried."""
+        self._implementation.has_short_limit = True
+        bits = min(CLASSROOM_BITS, self._options.max_bits or CLASSROOM_BITS)
+        cases = further.shorter_cases(self._operation, MOST_INPUTS, bits, self._options)
+        time_outs = 0
+        for each in further.ask(self._implementation, self._operation, cases, SECONDS_FOR_A_SIZE):
+            self._probed.append(each)
+            time_outs += each.exchange.timed_out
+            if each.is_wrong or time_outs == MOST_TIME_OUTS:
+                break
+
+    def keep_any_wrong_answer(self) -> None:
+        self._implementation.has_short_limit = False
+        wrong = [each.case for each in self._probed if each.is_wrong]
+        failure = self._made_small(min(wrong, key=lambda case: case.bits)) if wrong else None
+        if failure:
+            self._diagnosis.wrong_answer = failure
+            if failure.least_bits <= (self._diagnosis.right_up_to_bits or 0):
+                self._diagnosis.right_up_to_bits = None  # Making it small found a shorter one.
+
+    def _made_small(self, wrong: Input) -> Failure | None:
+        """As a worker would treat a listed case. There is none if it does not fail again."""
+        operation = self._operation
+        implementation = self._implementation
+
+        def check(case: Input) -> None:
+            result = getattr(implementation, operation)(*case.arguments(operation))
+            assert case.is_right(operation, result)
+
+        smaller = None
+        if isinstance(wrong, Case):
+            smaller = partial(
+                reduce, min_n=EIGHT[operation].least_n, max_bits=self._options.max_bits
+            )
+        watch = Watch(Finding(claim=Claim("further", "", "", "")), implementation, operation)
+        with suppress(StopShard, *TEST_FAILURES):
+            run_listed(check, CaseSource("bulk", "", [lambda: [wrong]], reduce=smaller), 0, watch)
+        if not watch.failures:
+            return None
+        return replace(explain(watch.failures, implementation), was_alone=True)
 
 
-def further_cases(operation: str, count: int, options: Options) -> list[Case]:
-    """Mostly new cases in bulk, and some chosen keys for their rare edges. No two ask the same."""
-    seed = f"{options.seed or 0}/pattern"
-    general = options.general_diagonals and EIGHT[operation].takes_any_diagonals
-    cases = [
-        *bulk(seed, count, options.max_n, general, ()),
-        *long_operands(seed, count // LONG_SHARE, options.max_n),
-        *chosen(options.max_n, general).values(),
-    ]
-    Random(seed).shuffle(cases)
-    least_n = EIGHT[operation].least_n
-    by_arguments: dict[object, Case] = {}
-    for case in cases:
-        if case.n >= least_n and len(by_arguments) < count:
-            by_arguments.setdefault(case.arguments(operation), case)
-    return list(by_arguments.values())
-
-
-def ask(
-    implementation: Implementation, operation: str, cases: list[Case], seconds: float
-) -> list[Probed]:
-    """The cases that were answered, rightly or not. There are none if the code hangs on one."""
-    probed = []
-    crashes = 0
-    for case in cases:
-        call = Call(operation, case.arguments(operation))
-        began = time.monotonic()
-        exchange = implementation.exchange(call)
-        seconds -= time.monotonic() - began
-        implementation.has_short_limit = True  # The first call had to start the process.
-        if exchange.timed_out:
-            return []
-        if not exchange.is_declined:
-            probed.append(Probed(case, exchange))
-        crashes += isinstance(exchange.fault, Ended)
-        if crashes == MOST_CRASHES or seconds < 0:
-            break
-    return probed
-
-
-def _fail_again(implementation: Implementation, probed: list[Probed]) -> bool:
-    """Whether some of the wrong ones are wrong in a new process too, and in another order."""
-    implementation.close()
-    wrong = [
-        each for each in probed if each.is_wrong and not isinstance(each.exchange.fault, Ended)
-    ]
-    latest_first = wrong[::-1][: min(ASKED_AGAIN, len(probed) // 10)]
-    again = (Probed(case, implementation.exchange(old.call)) for case, old in latest_first)
-    return all(each.is_wrong and not each.exchange.timed_out for each in again)
-
-
-def _add_to_report(report: Report, operation: str, probed: list[Probed], shown: list[Case]) -> None:
+def _two_ways(probed: list[Probed]) -> str:
     wrong = [each for each in probed if each.is_wrong]
-    right = [each.case for each in probed if not each.is_wrong]
-    sentence = pattern.describe(operation, [each.case for each in wrong], right, shown)
-    ways = _two_ways(wrong, len(probed))
-    for claim in report["claims"]:
-        failure = claim["failure"]
-        if failure and failure["operation"] == operation:
-            failure["pattern"] = sentence
-            failure["note"] = f"{failure['note']} {ways}".strip()
-
-
-def _two_ways(wrong: list[Probed], total: int) -> str:
     errors = sum(isinstance(each.exchange.fault, Raised | Ended) for each in wrong)
     if errors in (0, len(wrong)):
         return ""
     return (
-        f"It fails in two ways: of {total:,} further inputs, {len(wrong) - errors:,} got a wrong "
-        f"answer, and {errors:,} an exception or a crash."
+        f"It fails in two ways: of {len(probed):,} further inputs, {len(wrong) - errors:,} got a "
+        f"wrong answer, and {errors:,} an exception or a crash."
     )

@@ -2,6 +2,8 @@
 
 import traceback
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import takewhile
 from pathlib import Path
 from typing import Any
 
@@ -12,13 +14,13 @@ from ...implementations.operations import EIGHT
 from ...implementations.protocol import Exchange
 from ...integers import brief, literal
 from ..findings import Failure, stopped_by_pytest_timeout
-from .confirm import Accusation, confirm
+from .retrial import Accusation, accuse
 from .watch import FailedCase
 
 LONGEST_ERROR = 4000
 SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 NOT_REPEATED = "It does not fail again in a new process: it keeps state, or depends on chance."
-HANG_NOT_REPEATED = "It does not fail again in a new process: the machine may have been busy."
+HANG_NOT_REPEATED = "It answers in time in a new process: the machine may have been busy."
 RANDOM_KEY = "keygen is random, so the snippet may print another key."
 DIGIT_LIMIT = (
     "Python refuses to convert integers past 4,300 digits to or from text. To lift that limit, "
@@ -31,15 +33,27 @@ BEYOND_THE_PAPER = (
 
 
 def explain(failures: Sequence[FailedCase], implementation: Implementation) -> Failure:
-    """The smallest failure, unless only the first can be made to happen again."""
-    first = failures[0]
+    """The smallest failure that can be made to happen again."""
     smallest = min(failures, key=FailedCase.size)
     if not _blames_a_call(smallest):
         return _broken_statement(smallest)
-    candidates = [smallest]
-    if first is not smallest and _blames_a_call(first):
-        candidates.append(first)
-    return _wrong_call(confirm(candidates, implementation), implementation)
+    failure = _wrong_call(accuse(_candidates(failures), implementation), implementation)
+    return replace(failure, least_bits=min(failed.bits for failed in failures))
+
+
+def _candidates(failures: Sequence[FailedCase]) -> list[FailedCase]:
+    """The smallest, and the first in case only that fails again.
+
+    While a time-out is made small, a call has only the short limit, and the smallest may be merely
+    slow. So then each one between is tried too.
+    """
+    by_size = sorted(filter(_blames_a_call, failures), key=FailedCase.size)
+    smallest = by_size[0]
+    first = next(
+        each for each in failures if _blames_a_call(each) and each.timed_out == smallest.timed_out
+    )
+    smaller = list(takewhile(lambda each: each is not first, by_size))
+    return [*(smaller if smallest.timed_out else smaller[:1]), first]
 
 
 def _blames_a_call(failed: FailedCase) -> bool:
@@ -73,7 +87,9 @@ def _wrong_call(accusation: Accusation, implementation: Implementation) -> Failu
         if not exchange.fault:
             difference = _difference(exchange, right[0])
     elif not exchange.fault:
-        expected = str(accusation.error).partition("\n")[0]  # The condition that it broke.
+        expected = accusation.charge.broken_condition(exchange.result)
+        expected = expected or str(accusation.failed.error).partition("\n")[0]
+    depends_on_other_calls = bool(accusation.earlier) or accusation.has_spare_answer
     return Failure(
         input=str(exchange.call),
         operation=exchange.call.operation,
@@ -83,9 +99,10 @@ def _wrong_call(accusation: Accusation, implementation: Implementation) -> Failu
         note=" ".join(_notes(accusation, implementation)),
         snippet=implementation.snippet(accusation.earlier, exchange),
         timed_out=exchange.timed_out,
-        confirmed=accusation.is_confirmed,
-        fails_alone=accusation.is_confirmed
-        and not (accusation.earlier or accusation.has_spare_answer),
+        confirmed=accusation.has_failed_again,
+        is_steady=accusation.has_failed_again and not depends_on_other_calls,
+        was_alone=accusation.has_spare_answer,  # No other copy can be the cause of that.
+        retrial=accusation.charge.to_json(),
         case=case.to_strings() if case and right else None,
     )
 
@@ -93,7 +110,7 @@ def _wrong_call(accusation: Accusation, implementation: Implementation) -> Failu
 def _notes(accusation: Accusation, implementation: Implementation) -> Iterator[str]:
     exchange = accusation.exchange
     case = accusation.failed.case
-    if not accusation.is_confirmed:
+    if not accusation.has_failed_again:
         yield HANG_NOT_REPEATED if exchange.timed_out else NOT_REPEATED
     elif accusation.has_spare_answer:
         yield SPARE_ANSWERS
@@ -102,6 +119,8 @@ def _notes(accusation: Accusation, implementation: Implementation) -> Iterator[s
         yield f"It keeps state between calls: this one fails only after {count} before it."
     elif exchange.timed_out and implementation.time_out_hint:
         yield implementation.time_out_hint
+    if exchange.timed_out:
+        return  # The rest would point at a mistake, and none was seen.
     if exchange.call.operation == "keygen":
         yield RANDOM_KEY
     if "for integer string conversion" in str(exchange.fault):
@@ -129,7 +148,7 @@ def _stops_at_the_gcds(exchange: Exchange, case: Case) -> bool:
     """Whether `recover` gave up, or gave the d_i and marks for those that are not prime."""
     match exchange.result:
         case None | ():
-            return not exchange.timed_out
+            return True
         case (tuple(primes), _):
             return set(primes) <= {*case.gcds, -1, 0, 1}
         case _:

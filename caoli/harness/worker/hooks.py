@@ -17,8 +17,11 @@ import caoli
 from ...implementations.base import Implementation
 from ...implementations.operations import OPERATIONS
 from ...implementations.protocol import CannotStart
+from .. import problems
+from ..claims import Claim
 from ..findings import ASSERTIONS_OFF, PROPERTY, Failure, Finding
 from ..options import Options
+from ..run import RUN
 from ..shards import Shard, operation_of, shard_of
 from . import supply
 from .explain import explain
@@ -45,10 +48,13 @@ class Worker:
         # For each operation, its hang. Its later shards fail with that, and do not wait again.
         self._hangs: dict[str | None, Failure] = {}
         self._tracers: dict[str, Tracer] = {}  # By claim id.
+        self._untold_claims: list[Claim] = []  # They go to the controller with the first finding.
         self._is_in_claim = False
 
     def pytest_collection_finish(self, session: pytest.Session) -> None:
-        if not any(map(shard_of, session.items)):
+        shards = filter(None, map(shard_of, session.items))
+        self._untold_claims = list(dict.fromkeys(shard.claim for shard in shards))
+        if not self._untold_claims:
             return
         # Hypothesis mixes in constants from the loaded modules of a checkout. A seed means the
         # same in every process only if all of them have loaded the same modules.
@@ -60,7 +66,6 @@ class Worker:
     @pytest.hookimpl(tryfirst=True)
     def pytest_sessionfinish(self) -> None:
         self.implementation.close()
-        self.implementation.answers.close()
 
     @pytest.hookimpl(wrapper=True)
     def pytest_runtest_protocol(self, item: pytest.Item) -> Generator[None, object, object]:
@@ -97,8 +102,10 @@ class Worker:
         if self._options.target is not None and not operation_of(item):
             pytest.skip("does not call the implementation")
         operation = OPERATIONS.get(operation_of(item) or "")
-        if operation and self._options.max_n < operation.least_n:
-            pytest.skip("it needs n ≥ 2, and --max-n is 1")
+        options = item.config.stash[RUN].options
+        if operation and options.largest_n < operation.least_n:
+            flag = "--max-n" if options.max_n < operation.least_n else "--max-bits"
+            pytest.skip(f"it needs n ≥ {operation.least_n}, and {flag} allows no such key")
         if self._failed.get(finding.series, shard.number) < shard.number:
             pytest.skip("an earlier part failed")
 
@@ -119,13 +126,16 @@ class Worker:
 
     @pytest.hookimpl(wrapper=True)
     def pytest_runtest_makereport(
-        self, item: pytest.Item
+        self, item: pytest.Item, call: pytest.CallInfo[None]
     ) -> Generator[None, pytest.TestReport, pytest.TestReport]:
         """Every report names its shard. The one that ends the call has the counts too."""
         report = yield
         if shard := shard_of(item):
             finding = item.stash.setdefault(FINDING, _new_finding(item, shard))
             del item.stash[FINDING]
+            if call.excinfo and (problem := problems.of_the_machine(call.excinfo.value)):
+                finding.failure = Failure(actual=problem, problem=problem)
+            finding.collected, self._untold_claims = self._untold_claims, []
             report.user_properties.append((PROPERTY, finding.to_json()))
         return report
 

@@ -7,7 +7,7 @@ one, and its row of parameters is its one case.
 import inspect
 import secrets
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
+from contextlib import AbstractContextManager, contextmanager, suppress
 from functools import partial, wraps
 from typing import Any
 from unittest.mock import patch
@@ -32,13 +32,13 @@ def with_cases(
         body = item.function.hypothesis.inner_test
         if item.instance is not None:
             body = partial(body, item.instance)
-        listed = partial(_run_listed, body, shard.source, shard.number, watch)
+        listed = partial(run_listed, body, shard.source, shard.number, watch)
         return undocumented.called_instead(item, listed)
     if is_hypothesis_test(item.function):
         return _drawn(item.function, shard, watch, options, parent)
     row = undocumented.parameters(item)
     del row["caoli_shard"]
-    return watch.one_case(row, partial(undocumented.call_again, item))
+    return watch.one_case(row)
 
 
 @contextmanager
@@ -67,7 +67,7 @@ def _drawn(
             return None
         arguments = signature.bind(*values, **named).arguments
         drawn = {name: value for name, value in arguments.items() if name not in fixtures}
-        with watch.one_case(drawn, partial(_as_one_example, run)):
+        with watch.one_case(drawn):
             return run()
         return None
 
@@ -92,24 +92,19 @@ def _set_seed_and_size(test: Any, shard: Shard, run_seed: int | None, parent: se
         settings(parent, max_examples=shard.examples, suppress_health_check=excused)(test)
 
 
-def _run_listed(
+def run_listed(
     body: Callable[..., object], source: CaseSource, part: int, watch: Watch, /, **fixtures: object
 ) -> None:
     """Run the body of a @given test on each listed case. Make the first that fails small."""
     __tracebackhide__ = True
-    answers = watch.implementation.answers
 
     def run_and_see_if_it_fails(case: object) -> bool:
         __tracebackhide__ = True
         if watch.has_shrunk_enough:
             raise StopShard
         failures_before = len(watch.failures)
-        run = partial(body, **fixtures, case=case)
-        with (
-            suppress(*TEST_FAILURES),
-            watch.one_case({"case": case}, partial(_as_one_example, run)),
-        ):
-            result = run()
+        with suppress(*TEST_FAILURES), watch.one_case({"case": case}):
+            result = body(**fixtures, case=case)
             if result is not None:
                 pytest.fail(f"a claim's test must assert, but it returned {result!r:.100}")
         return len(watch.failures) > failures_before
@@ -118,14 +113,16 @@ def _run_listed(
         __tracebackhide__ = True
         for case in source.parts[part]():
             if run_and_see_if_it_fails(case):
-                answers.discard()
                 if source.reduce:
                     source.reduce(case, run_and_see_if_it_fails)
                 return
 
     # Cases in bulk are always asked, since their few repeats catch code that keeps state.
-    with nullcontext() if source.kind == "bulk" else answers.in_use():
+    watch.implementation.may_recall = source.kind != "bulk"
+    try:
         _as_one_example(run_all)
+    finally:
+        watch.implementation.may_recall = False
     watch.raise_smallest()
 
 

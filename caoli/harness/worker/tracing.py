@@ -46,7 +46,8 @@ class Tracer:
 
             include = [str(PACKAGE / name) for name in MATHEMATICS]
             self._coverage = Coverage(data_file=None, config_file=False, include=include)
-            self._coverage.set_option("run:disable_warnings", ["no-data-collected"])
+            self._coverage.set_option("run:core", "ctrace")  # The newer one serves one at a time.
+            self._coverage.set_option("run:disable_warnings", ["no-data-collected", "no-ctracer"])
         return self._coverage.collect
 
     def lines(self) -> dict[str, list[int]]:
@@ -60,6 +61,8 @@ class Tracer:
     def labelled(self) -> Iterator[None]:
         """Under `coverage run`, label the lines with the claim."""
         outer = sys.modules["coverage"].Coverage.current() if "coverage" in sys.modules else None
+        if outer and dict(outer.sys_info()).get("core") == "SysMonitor":
+            outer = None  # That core cannot switch contexts, and warns if it is asked to.
         if outer:
             outer.switch_context(self._claim_id)
         try:

@@ -10,10 +10,11 @@ import pytest
 
 from ...cases.case import Case
 from ...cases.edges import edges_of
+from ...cases.key_requests import KeyRequest
 from ...implementations.base import Implementation
 from ...implementations.operations import EIGHT
 from ...implementations.protocol import Call, CannotStart, Declined, Ended, Exchange, TimedOut
-from .. import undocumented
+from .. import problems, undocumented
 from ..findings import Finding, stopped_by_pytest_timeout
 
 TEST_FAILURES = (Exception, pytest.fail.Exception)
@@ -37,7 +38,6 @@ class FailedCase(NamedTuple):
     arguments: Arguments  # Without the fixtures.
     exchange: Exchange | None = None  # Its last call of the implementation.
     earlier: Sequence[Call] = ()  # What the same process had been asked before that call.
-    run_again: Callable[[], object] | None = None
 
     def __str__(self) -> str:
         if list(self.arguments) == ["case"]:
@@ -49,11 +49,24 @@ class FailedCase(NamedTuple):
         case = self.arguments.get("case")
         return case if isinstance(case, Case) else None
 
-    def size(self) -> tuple[int, bool, int, str]:
-        """The shortest call is the least. Of two alike, it is the one with a reason to show."""
+    @property
+    def timed_out(self) -> bool:
+        return self.exchange is not None and self.exchange.timed_out
+
+    @property
+    def bits(self) -> int:
+        """Of its longest prime, or 0 if that is not known."""
+        case = self.arguments.get("case")
+        return case.bits if isinstance(case, Case | KeyRequest) else 0
+
+    def size(self) -> tuple[bool, int, bool, int, str]:
+        """A wrong answer comes before a time-out, and then the shortest call is the least.
+
+        Of two alike, it is the one with a reason to show.
+        """
         shown = str(self.exchange.call) if self.exchange else str(self)
         has_reason = bool(self.case and self.case.reason)
-        return len(shown), not has_reason, len(str(self)), shown
+        return self.timed_out, len(shown), not has_reason, len(str(self)), shown
 
     def right_results(self) -> list[Any]:
         """Those of its call, if that was made with the case's own values. Or else none is known."""
@@ -86,6 +99,7 @@ class Watch:
         self._finding = finding
         self._must_answer = must_answer  # The claim's operation, if code was named.
         self._tracing = tracing
+        self._last_case: object = None  # The latest that passed.
         self._shrink_effort = 0
         self._shrink_seconds = 0.0
 
@@ -94,7 +108,7 @@ class Watch:
         return self._shrink_effort >= SHRINK_EFFORT or self._shrink_seconds > SHRINK_SECONDS
 
     @contextmanager
-    def one_case(self, arguments: Arguments, run_again: Callable[[], object]) -> Iterator[None]:
+    def one_case(self, arguments: Arguments) -> Iterator[None]:
         """Around one run of the test's body. To Hypothesis, an error that ends here is a pass."""
         __tracebackhide__ = True
         is_shrinking = bool(self.failures)
@@ -112,7 +126,7 @@ class Watch:
             self.cannot_start = error
             raise StopShard from None
         except TEST_FAILURES as error:
-            if self._keep(error, arguments, run_again):
+            if self._keep(error, arguments):
                 raise
         else:
             if not is_shrinking:
@@ -140,21 +154,25 @@ class Watch:
             self._shrink_effort += max((EFFORT_OF.get(fault, 1) for fault in faults), default=1)
             self._shrink_seconds += time.monotonic() - began
 
-    def _keep(
-        self, error: BaseException, arguments: Arguments, run_again: Callable[[], object]
-    ) -> bool:
+    def _keep(self, error: BaseException, arguments: Arguments) -> bool:
         """Keep a failure, and say whether it is one."""
-        if stopped_by_pytest_timeout(traceback.format_exception_only(error)[0]):
-            self.failures = self.failures or [FailedCase(error, {})]  # No fault of this case.
+        problem = problems.of_the_machine(error)
+        if problem or stopped_by_pytest_timeout(traceback.format_exception_only(error)[0]):
+            if self.failures:  # The fault that was found before it stands.
+                self._finding.problem = problem
+            else:
+                self.failures.append(FailedCase(error, {}))  # No fault of this case.
             raise StopShard from None
         if not self.failures:
             self._count_checked()
-        elif isinstance(error, TimedOut) and not isinstance(self.failures[0].error, TimedOut):
+        elif isinstance(error, TimedOut) and not all(each.timed_out for each in self.failures):
             return False  # It had only the short limit, and it is not a hang that we are shrinking.
+        self.implementation.may_recall = False
         exchanges = self.implementation.exchanges
         last = exchanges[-1] if exchanges else None
-        earlier = self.implementation.earlier_calls()
-        self.failures.append(FailedCase(error, arguments, last, earlier, run_again))
+        self.failures.append(
+            FailedCase(error, arguments, last, self.implementation.earlier_calls())
+        )
         return True
 
     def _count_pass(self, case: object) -> None:
@@ -167,6 +185,10 @@ class Watch:
         if self._must_answer and self._must_answer not in answered:
             self.unanswered += 1
             self._finding.left_out += 1
+            return
+        is_repeat = self._finding.kind == "listed" and case is not None and case is self._last_case
+        self._last_case = case
+        if is_repeat:  # A source may give one request many times, to code that is random.
             return
         self._count_checked()
         if self._finding.kind in ("sampled", "listed") and isinstance(case, Case):

@@ -1,0 +1,69 @@
+"""Words for what can go wrong on our side of a run. The ledger keeps it out of every verdict."""
+
+import errno
+import sys
+
+from ..implementations.protocol import CannotWrite
+
+# These two lead a problem whose exit status is 2.
+NO_MEMORY = "the harness ran out of memory"
+CANNOT_WRITE = "the harness could not write"
+NO_ROOM = (errno.ENOSPC, errno.EFBIG, errno.EDQUOT)
+NO_MORE = (errno.EMFILE, errno.ENFILE, errno.EAGAIN)  # Of open files, or of processes.
+# With less, a process stops in many ways that do not name memory: a library or a thread fails.
+AMPLE_MEMORY = 2**29
+MAKE_ROOM = "Free some space, name another folder in TMPDIR, or raise `ulimit -f`"
+
+
+def of_the_machine(error: BaseException) -> str:
+    """A sentence, if the error shows that this process lacked something. Or else none."""
+    number = error.errno if isinstance(error, OSError) else None
+    if isinstance(error, MemoryError) or number == errno.ENOMEM:
+        return no_memory()
+    if isinstance(error, CannotWrite):
+        return f"{CANNOT_WRITE} {error}. {MAKE_ROOM}"
+    if number in NO_ROOM:
+        return f"{CANNOT_WRITE} a temporary file: {error}. {MAKE_ROOM}"
+    if number in NO_MORE:
+        return f"the harness met a limit of the system: {error}"
+    return ""
+
+
+def of_an_error(error: BaseException) -> str:
+    """For one that ends the whole run. A plain bug of ours gets none, and keeps its traceback."""
+    if problem := of_the_machine(error):
+        return problem
+    words = f"{type(error).__name__}: {error}"
+    if _is_short_of_memory(words):
+        return no_memory()
+    return f"{CANNOT_WRITE} or open a file: {error}" if isinstance(error, OSError) else ""
+
+
+def of_a_stop(words: str) -> str:
+    """For a worker, a file of claims or pytest itself that stopped. `words` is what it said."""
+    return no_memory() if _is_short_of_memory(words) else words
+
+
+def _is_short_of_memory(words: str) -> bool:
+    return "MemoryError" in words or 0 < _memory_limit() < AMPLE_MEMORY
+
+
+def _memory_limit() -> int:
+    """In bytes, as `ulimit -v` sets it, or 0."""
+    if sys.platform == "win32":
+        return 0
+    import resource
+
+    return max(resource.getrlimit(resource.RLIMIT_AS)[0], 0)
+
+
+def no_memory() -> str:
+    if limit := _memory_limit():
+        return (
+            f"{NO_MEMORY}, of which `ulimit -v` allows {limit >> 20:,} MB: raise that, or give -n 0"
+        )
+    return f"{NO_MEMORY}: free some, or give -n 0 for one process"
+
+
+def is_lack_of_room(problem: str) -> bool:
+    return problem.startswith((NO_MEMORY, CANNOT_WRITE))
