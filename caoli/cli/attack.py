@@ -100,8 +100,7 @@ def run(options: Namespace) -> int:
 
 def _read(path: str, source: str | None) -> tuple[PublicKey, Intercept | None]:
     """One file may hold both the key and the ciphertext. It may be a pipe, so it is read once."""
-    with progress("Reading"):
-        text = formats.read_text(path)
+    text = reading.read_text(path)
     is_one_file = source is not None and _is_same_file(path, source)
     public = reading.read_key(path, text, has_blocks=is_one_file)
     if not isinstance(public, PublicKey):

@@ -3,8 +3,9 @@
 import gc
 import os
 import re
+import stat
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext, suppress
 
 from ..errors import CaoLiError, InvalidCiphertext
 from ..files import formats
@@ -22,10 +23,19 @@ Plaintext = bytes | list[Vector]
 NUMBERS = re.compile(r"[\s\[(]*\d[\s\d,;\])]*|0[xX][0-9a-fA-F]+")
 
 
+def read_text(path: str) -> Text:
+    """A progress bar would be drawn over what is typed, so a terminal is read without one."""
+    is_typed = False
+    with suppress(OSError):  # Reading it will say what is wrong.
+        is_typed = os.isatty(0) if path == "-" else stat.S_ISCHR(os.stat(path).st_mode)
+    with nullcontext() if is_typed else progress("Reading"):
+        return formats.read_text(path)
+
+
 def read_key(path: str, text: Text | None = None, *, has_blocks: bool = False) -> formats.Key:
     """If the file has the blocks too, it is audited when they are read."""
+    text = text or read_text(path)
     with progress("Reading the key"), _without_collecting():
-        text = text or formats.read_text(path)
         notes: list[str] = []
         with formats.about(path):
             key = formats.parse_key(text, None if has_blocks else notes.append)
@@ -40,10 +50,9 @@ def is_numbers(argument: str) -> bool:
 
 
 def read_ciphertext(path: str, text: Text | None = None) -> Ciphertext | Text:
-    with progress("Reading the ciphertext"):
-        text = text or formats.read_text(path)
-        with formats.about(path):
-            return formats.parse_ciphertext(text)
+    text = text or read_text(path)
+    with progress("Reading the ciphertext"), formats.about(path):
+        return formats.parse_ciphertext(text)
 
 
 def open_ciphertext(

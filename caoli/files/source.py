@@ -39,11 +39,16 @@ def read_bytes(path: str) -> bytes:
 def _read(file: BinaryIO) -> bytes:
     size = os.fstat(file.fileno()).st_size
     if size <= MAX_BYTES:
-        pieces = [file.read(size + 1)]  # A pipe has no size, so count as it comes.
-        while (size := sum(map(len, pieces))) <= MAX_BYTES:
-            if not (piece := file.read(min(max(size, 2**16), 2**26))):
+        pieces = []
+        wanted = size + 1
+        size = 0  # A pipe has no size, so count as it comes.
+        while size <= MAX_BYTES:
+            pieces.append(file.read(wanted))
+            size += len(pieces[-1])
+            # A short piece is the last. A terminal would answer a further read by waiting again.
+            if len(pieces[-1]) < wanted and size <= MAX_BYTES:
                 return b"".join(pieces)
-            pieces.append(piece)
+            wanted = min(max(size, 2**16), 2**26)
     raise FileError(f"it is larger than the limit of {MAX_BYTES >> 30} GiB")
 
 
