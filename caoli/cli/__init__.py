@@ -3,7 +3,7 @@
 This file parses the arguments, and turns an error into a message and an exit status. Each command
 has a `declare` for its options and a `run`, whose docstring is its help:
 
-    verify.py  attack.py  demo.py  starter.py  vectors.py  simulate.py
+    verify.py  grade.py  attack.py  demo.py  starter.py  vectors.py  simulate.py
     cipher.py        keygen, encrypt and decrypt
 
 They share these:
@@ -12,6 +12,8 @@ They share these:
     damage.py        signs that a well-formed key was rounded or cut
     attack_result.py what `attack` has found, as JSON and as text
     report_files.py  the files of `verify --json` and `--html`, which are never stale
+    submission.py    one submission of `grade`'s, and the run of `verify` that checks it
+    cores.py         how many processes to run at once
     common.py        shared options, and the progress bar
     signals.py       ending on Ctrl-C with time to tidy up
     streams.py       standard streams that are closed or full
@@ -29,10 +31,10 @@ from ..errors import CaoLiError, NotRecovered
 from . import signals, streams
 
 DESCRIPTION = """\
-Verify Lim's paper on the Cao-Li cryptosystem, check an implementation, or break a key.
+Verify Lim's paper on the Cao-Li cryptosystem, check or grade code, or break a key.
 The scheme is broken: it must protect nothing."""
 EXIT_STATUS = """\
-exit status: 0 success, 1 a claim failed or the key was not broken,
+exit status: 0 success, 1 a check failed or the key was not broken,
              2 bad usage, unreadable input or unwritable output, 130 interrupted"""
 
 
@@ -42,7 +44,7 @@ class _Parser(argparse.ArgumentParser):
 
 
 def parser() -> argparse.ArgumentParser:
-    from . import attack, cipher, demo, simulate, starter, vectors, verify
+    from . import attack, cipher, demo, grade, simulate, starter, vectors, verify
 
     top = _Parser(
         prog="caoli",
@@ -54,6 +56,7 @@ def parser() -> argparse.ArgumentParser:
     commands = top.add_subparsers(required=True, metavar="COMMAND")
     for name, declare, run in (
         ("verify", verify.declare, verify.run),
+        ("grade", grade.declare, grade.run),
         ("attack", attack.declare, attack.run),
         ("demo", demo.declare, demo.run),
         ("keygen", cipher.declare_keygen, cipher.keygen),

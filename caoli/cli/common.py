@@ -1,6 +1,5 @@
-"""What the commands share: progress on a terminal, --force and the number of cores."""
+"""What the commands share: progress on a terminal, and the options for output."""
 
-import os
 import sys
 import time
 from argparse import ArgumentParser
@@ -24,10 +23,6 @@ def declare_output(parser: ArgumentParser) -> None:
         "-o", "--output", default="-", metavar="FILE", help="default: standard output"
     )
     declare_force(parser)
-
-
-def usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
 
 
 @contextmanager

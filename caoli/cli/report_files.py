@@ -1,14 +1,18 @@
-"""The files that `caoli verify --json` and `--html` write."""
+"""The files that `caoli verify --json` and `--html` write, and `caoli grade --reports`."""
 
 import json
 from collections.abc import Callable
+from contextlib import closing
 from typing import TYPE_CHECKING
 
 from ..files.output import Output, write_all
+from ..harness.options import Options
 from ..reports import earlier
 
 if TYPE_CHECKING:
     from ..reports.records import Report
+
+UNFINISHED = "the run has not finished, or was stopped before it could report"
 
 
 class ReportFiles:
@@ -41,6 +45,14 @@ class ReportFiles:
     def write(self, report: "Report") -> None:
         for output, render in self._renderers.items():
             output.write([render(report)])
+
+
+def empty_report(asked: Options, problem: str, keyword: str = "") -> "Report":
+    from ..harness.controller.ledger import Ledger
+
+    with closing(Ledger(asked, keyword)) as ledger:
+        ledger.problems.append(problem)
+        return ledger.report()
 
 
 def _as_json(report: "Report") -> bytes:

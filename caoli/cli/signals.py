@@ -1,4 +1,4 @@
-"""Ending a command on Ctrl-C, SIGTERM or SIGHUP, with time for it to tidy up."""
+"""Ending a command on Ctrl-C, SIGTERM, SIGHUP or SIGQUIT, with time for it to tidy up."""
 
 import signal
 import time

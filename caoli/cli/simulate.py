@@ -4,6 +4,7 @@ import json
 import os
 import secrets
 import signal
+import sys
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator
 from concurrent.futures import BrokenExecutor
@@ -18,11 +19,13 @@ from ..experiment import SIZES
 from ..files.output import INTERRUPTS, Output
 from ..harness.options import whole_number
 from ..reports import earlier, plot
-from .common import declare_force, progress, usable_cores
+from . import cores
+from .common import declare_force, progress
 from .streams import say
 
 BATCH = 250
 QUEUED_BATCHES = 256
+MOST_WORKERS_ON_WINDOWS = 61  # Its pool of processes refuses more.
 
 
 def declare(parser: ArgumentParser) -> None:
@@ -35,6 +38,7 @@ def declare(parser: ArgumentParser) -> None:
         help="for each n (default: 20000)",
     )
     add("--seed", type=int, metavar="S", help="the same seed repeats a run")
+    cores.declare_workers(parser, "processes to draw the keys in (default: one a core)")
     add("--json", action="store_true", help="print JSON")
     add("--plot", metavar="FILE", help="draw the result as .png, .svg or .pdf")
     declare_force(parser)
@@ -49,7 +53,7 @@ def run(options: Namespace) -> int:
         output = Output(options.plot, options.force, is_earlier=partial(earlier.is_plot, kind))
     seed = secrets.randbelow(10**9) if options.seed is None else options.seed
     try:
-        sizes = [_summary(tally) for tally in _tallies(options.keys, seed)]
+        sizes = [_summary(tally) for tally in _tallies(options.keys, seed, _workers(options))]
     except BrokenExecutor:
         say("a worker process died, so the simulation is incomplete")
         return 1
@@ -72,14 +76,20 @@ def run(options: Namespace) -> int:
     return 0
 
 
-def _tallies(keys: int, seed: int) -> list[experiment.Tally]:
+def _workers(options: Namespace) -> int:
+    batches = min(len(range(0, options.keys, BATCH)), QUEUED_BATCHES)
+    count = max(cores.workers(options.workers, batches), 1)
+    return min(count, MOST_WORKERS_ON_WINDOWS) if sys.platform == "win32" else count
+
+
+def _tallies(keys: int, seed: int, workers: int) -> list[experiment.Tally]:
     """Batches have seeds of their own, so the result does not depend on the number of cores."""
     from concurrent.futures import ProcessPoolExecutor
     from multiprocessing import get_context
 
     tallies = {n: experiment.Tally(n) for n in SIZES}
     with _starting_workers():
-        pool = ProcessPoolExecutor(usable_cores(), get_context("spawn"), _leave_signals_to_parent)
+        pool = ProcessPoolExecutor(workers, get_context("spawn"), _prepare_worker)
     try:
         with progress("Simulating") as update:
             for first in range(0, keys, BATCH * QUEUED_BATCHES):
@@ -114,9 +124,19 @@ def _mask_interrupts(masked: bool) -> None:
         signal.pthread_sigmask(signal.SIG_BLOCK if masked else signal.SIG_UNBLOCK, INTERRUPTS)
 
 
-def _leave_signals_to_parent() -> None:
+def _prepare_worker() -> None:
+    """Ctrl-C is left to the parent. If that is killed, the worker would wait for work for ever."""
+    from multiprocessing import parent_process
+    from threading import Thread
+
+    def end_with_the_parent() -> None:
+        if parent := parent_process():
+            parent.join()
+            os._exit(1)
+
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     _mask_interrupts(False)
+    Thread(target=end_with_the_parent, daemon=True).start()
 
 
 def _batch(arguments: tuple[int, str]) -> list[experiment.Tally]:

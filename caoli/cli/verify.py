@@ -4,7 +4,6 @@ import os
 import secrets
 import shlex
 from argparse import ArgumentParser, Namespace
-from contextlib import closing
 from difflib import get_close_matches
 from functools import partial
 from typing import TYPE_CHECKING
@@ -12,16 +11,20 @@ from typing import TYPE_CHECKING
 from ..errors import CaoLiError
 from ..files.output import require_distinct
 from ..harness import options as run_options
+from ..harness import problems
 from ..implementations.operations import OPERATIONS
 from ..reports.terminal import Terminal
-from .common import declare_force, progress, usable_cores
-from .report_files import ReportFiles
+from . import cores
+from .common import declare_force, progress
+from .report_files import UNFINISHED, ReportFiles, empty_report
 from .streams import say
 
 if TYPE_CHECKING:
     from ..reports.records import Report
 
-UNFINISHED = "the run has not finished, or was stopped before it could report"
+# A worker takes 120 MB and two seconds to start, so a default run gains little from more than this.
+USEFUL_WORKERS = 4
+EXAMPLES_FOR_ONE_MORE = 250
 # These of pytest's options need the terminal, which `caoli verify` keeps from it, or run no claim.
 NEED_PLAIN_PYTEST = {
     "--pdb",
@@ -54,7 +57,7 @@ def declare(parser: ArgumentParser) -> None:
         metavar="EXPR",
         help="select claims by id, as in pytest",
     )
-    add("-n", dest="workers", type=_workers, metavar="WORKERS", help="default: one a core")
+    cores.declare_workers(parser, "processes to run the claims in; 0 is this one (default: auto)")
     add("--json", metavar="FILE", help="write the report as JSON; - is standard output")
     add("--html", metavar="FILE", help="write a self-contained report")
     declare_force(parser)
@@ -85,20 +88,17 @@ def _probably_meant(strays: list[str], options: Namespace) -> str:
         return f"quote the whole command, as in --against-command {shlex.quote(command)}"
     if first in run_options.PROFILES:
         return f"did you mean --profile {first}?"
-    if options.require and first in OPERATIONS:
-        return "--require takes its operations with commas between them"
+    if first in OPERATIONS:
+        flag = "--require" if options.require else "--only"
+        return f"{flag} takes operations, with commas between them"
     if "." in first or os.sep in first or os.path.exists(first) or os.path.exists(f"{first}.py"):
         if options.against is not None or (len(strays) > 1 and first.endswith(".py")):
-            return f"{run_options.ONE_AT_A_TIME}, with --against"
+            return run_options.ONE_AT_A_TIME
         is_python = first.endswith((".py", ".ipynb", ".sage")) or not os.path.isfile(first)
         flag = "--against" if is_python else "--against-command"
         return f"to check an implementation, give {flag} {shlex.quote(shlex.join(strays))}"
     selection = shlex.quote(" ".join(filter(None, [options.keyword, *strays])))
     return f"to select claims, give -k {selection}; to check a module, give --against"
-
-
-def _workers(text: str) -> int | None:
-    return None if text == "auto" else run_options.whole_number(0)(text)
 
 
 def run(options: Namespace) -> int:
@@ -108,12 +108,15 @@ def run(options: Namespace) -> int:
     asked = run_options.Options.parsed(options)
     files = ReportFiles(options.json, options.html, options.force)
     require_distinct(files.outputs, [options.against])
-    files.withdraw_earlier_reports(partial(_empty_report, asked, options.keyword, UNFINISHED))
+    files.withdraw_earlier_reports(partial(empty_report, asked, UNFINISHED, options.keyword))
     try:
         report, status = _run_pytest(options, asked)
-    except CaoLiError as error:
-        files.write(_empty_report(asked, options.keyword, str(error)))
-        raise
+    except Exception as error:
+        problem = str(error) if isinstance(error, CaoLiError) else problems.of_an_error(error)
+        if not problem:
+            raise
+        files.write(empty_report(asked, problem, options.keyword))
+        raise CaoLiError(problem) from None
     from ..reports import text
 
     try:
@@ -139,14 +142,7 @@ def _run_pytest(options: Namespace, asked: run_options.Options) -> tuple["Report
     if any(argument.startswith("--tx") for argument in extra):
         arguments.append("--dist=load")  # xdist's -n would replace the gateways.
     else:
-        arguments.append(f"-n={usable_cores() if options.workers is None else options.workers}")
+        most_useful = USEFUL_WORKERS + asked.scale.examples // EXAMPLES_FOR_ONE_MORE
+        arguments.append(f"-n={cores.workers(options.workers, most_useful)}")
     with progress("Verifying") as update:
         return session.run(arguments, extra, update)
-
-
-def _empty_report(asked: run_options.Options, keyword: str, problem: str) -> "Report":
-    from ..harness.controller.ledger import Ledger
-
-    with closing(Ledger(asked, keyword)) as ledger:
-        ledger.problems.append(problem)
-        return ledger.report()

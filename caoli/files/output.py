@@ -14,7 +14,11 @@ from ..errors import FileError
 
 MAX_REPORT_BYTES = 2**28
 MOST_LINKS = 40  # Linux follows no longer a chain of symbolic links.
-INTERRUPTS = [getattr(signal, it) for it in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, it)]
+INTERRUPTS = [
+    getattr(signal, name)
+    for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT")
+    if hasattr(signal, name)
+]
 
 
 class Output:
