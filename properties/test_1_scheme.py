@@ -9,6 +9,7 @@ from sympy import MatrixSymbol
 
 from caoli import scheme
 from caoli.cases.case import Case
+from caoli.cases.chosen import with_larger_diagonals
 from caoli.harness.claims import Claim
 
 from . import formulas
@@ -22,6 +23,16 @@ from .inputs import (
     with_long_operands,
 )
 from .symbols import diagonal, symbolic_key, times, transposed
+
+# The paper's section 1 is about any diagonals, while most of our cases have unit ones.
+LARGER_DIAGONALS = "keys with larger diagonals"
+
+
+def larger_diagonals(record_property):
+    keys = with_larger_diagonals()
+    record_property("count", len(keys))
+    return keys
+
 
 LAMBDA_DELTA = Claim(
     "lambda-delta",
@@ -91,7 +102,7 @@ def test_public_key(implementation, case):
 
 @pytest.mark.claim(PUBLIC_KEY, kind="symbolic")
 def test_public_key_on_symbols(n):
-    key = symbolic_key(n, ("P1", "P2"))
+    key = symbolic_key(n, ("P1", "P2"), general_diagonals=True)
     B = scheme.public_matrix(key.lam, scheme.product(key.P1, key.P2))
     assert times(transposed(key.P2), transposed(key.P1), diagonal(key.lam), key.P1, key.P2) == B
 
@@ -151,6 +162,13 @@ def test_square_residues(implementation, case):
     y = implementation.encrypt(case.B, case.x)
     assert y == case.y
     assert [y % p for p in case.primes] == [z**2 % p for z, p in zip(case.z, case.primes)]
+
+
+@pytest.mark.claim(SQUARE_RESIDUES, noun=LARGER_DIAGONALS)
+def test_square_residues_with_larger_diagonals(record_property):
+    for case in larger_diagonals(record_property):
+        y = scheme.encrypt(case.B, case.x)
+        assert [y % p for p in case.primes] == [z**2 % p for z, p in zip(case.z, case.primes)]
 
 
 Z_BOUND = Claim(
@@ -234,6 +252,13 @@ def test_unique_root(implementation, case):
         assert [r for r in candidates if r * r % p == residue and 2 * r < p] == [z]
 
 
+@pytest.mark.claim(UNIQUE_ROOT, noun=LARGER_DIAGONALS)
+def test_unique_root_with_larger_diagonals(record_property):
+    for case in larger_diagonals(record_property):
+        for z, p in zip(case.z, case.primes):
+            assert [r for r in {z, -z % p} if 2 * r < p] == [z] == [scheme.root(case.y, p)]
+
+
 ROUND_TRIP = Claim(
     "round-trip",
     "eq. 5",
@@ -253,6 +278,12 @@ ROUND_TRIP = Claim(
 @given(case=cases(general_diagonals=IF_ASKED))
 def test_round_trip(implementation, case):
     assert implementation.decrypt(case.primes, case.P1, case.P2, case.y) == case.x
+
+
+@pytest.mark.claim(ROUND_TRIP, noun=LARGER_DIAGONALS)
+def test_round_trip_with_larger_diagonals(record_property):
+    for case in larger_diagonals(record_property):
+        assert tuple(scheme.decrypt(case.primes, case.P, case.y)) == case.x
 
 
 BOUND_MATTERS = Claim(

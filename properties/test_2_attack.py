@@ -84,7 +84,13 @@ def test_unit_diagonal(record_property):
     )
 
 
-LAST_ENTRY = Claim("last-entry", "§2", "b_nn = λ_n", r"b_{nn} = \lambda_n", operation="public_key")
+LAST_ENTRY = Claim(
+    "last-entry",
+    "§2",
+    "for unit diagonals, b_nn = λ_n",
+    r"b_{nn} = \lambda_n",
+    operation="public_key",
+)
 
 
 @pytest.mark.claim(LAST_ENTRY)
@@ -111,7 +117,7 @@ def test_last_entry_for_every_n():
 ROW_FORMULA = Claim(
     "row-formula",
     "§2",
-    "row i of B is λ_i p_i + Σ_(j>i) λ_j p_ji p_j, where p_i is row i of P",
+    "for unit diagonals, row i of B is λ_i p_i + Σ_(j>i) λ_j p_ji p_j, where p_i is row i of P",
     r"\mathbf{b}_i = \lambda_i \mathbf{p}_i + \sum_{j > i} \lambda_j p_{ji} \mathbf{p}_j",
 )
 
@@ -154,8 +160,8 @@ def test_row_formula_for_every_n():
 ALGORITHM_A_ROWS = Claim(
     "algorithm-a-rows",
     "§2",
-    "stage i of step 1 leaves b_i = λ_i p_i, so step 1 ends in ΛP "
-    "(the paper misprints its first row as λ_n p_n)",
+    "for unit diagonals, stage i of Algorithm A's step 1 leaves row i as λ_i times row i of P, "
+    "so step 1 ends in ΛP (the paper misprints its first row as λ_n p_n)",
     r"\mathbf{b}_i - \sum_{j > i} \frac{b_{ji}}{b_{jj}} \mathbf{b}_j = \lambda_i \mathbf{p}_i",
 )
 
@@ -182,7 +188,7 @@ def stages(B, lambdas, P):
 ALGORITHM_A = Claim(
     "algorithm-a",
     "§2",
-    "Algorithm A returns λ_1 … λ_n and P",
+    "for unit diagonals, Algorithm A returns λ_1 … λ_n and P",
     r"P^T \Lambda P \; \mapsto \; (\lambda_1, \ldots, \lambda_n), \; P",
     operation="algorithm_a",
 )
@@ -216,7 +222,7 @@ def test_algorithm_a_for_every_n():
 PRIME_DIVIDES_GCD = Claim(
     "prime-divides-gcd",
     "§2",
-    "p_i divides d_i",
+    "for n ≥ 2, p_i divides d_i",
     r"p_i \mid d_i = \gcd(\lambda_1, \ldots, \lambda_i - 1, \ldots, \lambda_n)",
     operation="gcds",
 )
@@ -239,7 +245,7 @@ def test_prime_divides_gcd(implementation, case):
 COPRIME_SUFFICES = Claim(
     "coprime-suffices",
     "§2",
-    "if the m_j' (j ≠ i) have gcd 1, then d_i = p_i",
+    "for n ≥ 2, if the m_j' (j ≠ i) have gcd 1, then d_i = p_i",
     r"\gcd_{j \ne i} m_j' = 1 \; \Rightarrow \; d_i = p_i",
     operation="gcds",
 )

@@ -31,7 +31,8 @@ def assert_as_predicted(share, record_property):
 COPRIME_COUNT = Claim(
     "coprime-count",
     "§2",
-    "Nᵏ/ζ(k) of the k-tuples up to N have gcd 1, give or take O(Nᵏ⁻¹), or O(N log N) for k = 2",
+    "for k ≥ 2, Nᵏ/ζ(k) of the k-tuples up to N have gcd 1, "
+    "give or take O(Nᵏ⁻¹), or O(N log N) for k = 2",
     r"\# \{ \mathbf{a} \in [1, N]^k : \gcd \mathbf{a} = 1 \} \approx N^k / \zeta(k)",
     remark="A classical theorem, which the paper quotes. Here the exact count is compared with an "
     "explicit form of the error term, at finitely many N.",
@@ -87,7 +88,7 @@ def test_zeta_as_printed(record_property):
 ZETA_CORRECTED = Claim(
     "zeta-corrected",
     "§2",
-    "the m_j' (j ≠ i) have gcd 1 with probability about 1/ζ(n−1)",
+    "for n ≥ 2 long random primes, the m_j' (j ≠ i) have gcd 1 with probability about 1/ζ(n−1)",
     r"\Pr[\gcd_{j \ne i} m_j' = 1] \approx 1 / \zeta(n-1)",
     expected="measured",
     remark="The share of positions i with gcd 1, beside 1/ζ(n−1).",
@@ -102,8 +103,8 @@ def test_zeta_corrected(n, record_property):
 MORE_THAN_HALF = Claim(
     "more-than-half",
     "§2",
-    "for n ≥ 3 the corrected probability 1/ζ(n−1) is at least 6/π², so more than half of the "
-    "primes are recovered",
+    "for n ≥ 3 the corrected probability 1/ζ(n−1) is at least 6/π², so on average "
+    "d_i = p_i for more than half of n long random primes",
     r"1 / \zeta(n-1) \ge 6 / \pi^2 > 1/2",
     remark="The inequality is proved, term by term. That the share of d_i = p_i follows it rests "
     "on the paper's model of random m_j', and is checked on random keys. For n = 2 there is no "
@@ -133,7 +134,7 @@ def test_more_than_half(n, record_property):
 GCD_IS_PRIME = Claim(
     "gcd-is-prime",
     "§2",
-    "“almost always” d_i = p_i",
+    "for n ≥ 2 long random primes, “almost always” d_i = p_i",
     r"\Pr[d_i = p_i] \approx \sum_{c < n} \mu(c) \, c^{1-n} \Pr[c \mid k]",
     expected="measured",
     remark="The share of d_i = p_i, beside our heuristic. The paper's words fit large n; "
@@ -149,7 +150,7 @@ def test_gcd_is_prime(n, record_property):
 DOUBLED_PRIME = Claim(
     "doubled-prime",
     "§2",
-    "many exceptions have d_i = 2p_i",
+    "for long random primes, many of the exceptions to d_i = p_i have d_i = 2p_i",
     r"\Pr[d_i = 2 p_i] \approx \sum_{2t < n} \mu(t) \, (2t)^{1-n} \Pr[2t \mid k]",
     expected="measured",
     remark="The share of d_i = 2p_i, beside our heuristic. It is most of what gcd-is-prime leaves.",

@@ -40,7 +40,7 @@ def test_factors_determined(record_property):
 COFACTOR_DIVIDES = Claim(
     "cofactor-divides",
     "ours",
-    "d_i/p_i divides k = (Σλ_j − 1)/M, and 1 ≤ k < n",
+    "for n ≥ 2, d_i/p_i divides k = (Σλ_j − 1)/(p_1 ⋯ p_n), and 1 ≤ k < n",
     r"\frac{d_i}{p_i} \mid k = \frac{\lambda_1 + \cdots + \lambda_n - 1}{p_1 \cdots p_n} < n",
     operation="gcds",
 )
@@ -119,10 +119,11 @@ def test_other_primes(primes, d, others):
 
 PLAINTEXT_RECOVERY = Claim(
     "plaintext-recovery",
-    "§3",
-    "the recovered key decrypts every ciphertext",
+    "ours",
+    "for unit diagonals and n ≥ 2, the key that is recovered from B decrypts every ciphertext",
     r"(B, \; \mathbf{x} B \mathbf{x}^T) \; \mapsto \; \mathbf{x}",
     operation="recover",
+    remark="The paper's §3 claims less, since its gcds give only most of the primes.",
 )
 
 
@@ -138,7 +139,7 @@ def test_plaintext_recovery(implementation, case):
 QUADRATIC_ROUTE = Claim(
     "quadratic-route",
     "ours",
-    "the O(n²) route returns what Algorithm A and the gcds return",
+    "for unit diagonals and n ≥ 2, our O(n²) route returns what Algorithm A and the gcds return",
     r"p_{kj} = b_{kj} \bmod \gcd(b_{kk} - 1, b_{k+1,k+1}, \ldots, b_{nn})",
 )
 

@@ -194,12 +194,14 @@ def test_both_keys_are_found(one, other):
 SECOND_PRIME = Claim(
     "second-prime",
     "ours",
-    "for n = 2, p_2 needs no factoring if it exceeds 2¹⁶, p_2² does not divide λ_1, g_2 and "
+    "let n = 2, let g_k be the gcd of row k of P and N_k = λ_k g_k², and call a number smooth if "
+    "its prime factors are below 2¹⁶. With a diagonal entry above 1, p_2 follows from B without "
+    "factoring if both primes exceed 2¹⁶, p_2² does not divide λ_1, g_2 and "
     "gcd((λ_2 − 1)/p_2, g_1²) are smooth, at most 4,096 smooth squares divide N_2, and none of "
     "those, s², leaves a decoy: a prime above 2¹⁶ other than p_2 in gcd(N_2/s² − 1, N_1)",
     r"\gcd(\lambda_2 - 1, N_1) = p_2 \gcd((\lambda_2 - 1) / p_2, g_1^2)",
-    remark="A smooth number has only factors below 2¹⁶. Nearly every random key meets the "
-    "conditions. B alone does not show that it does, so p_2 is then only the one candidate.",
+    remark="Nearly every random key meets the conditions. B alone does not show that it does, so "
+    "p_2 is then only the one candidate.",
 )
 TWO_PRIMES = st.lists(primes(min_value=2**16), min_size=2, max_size=2, unique=True).map(tuple)
 
@@ -245,12 +247,12 @@ def test_a_decoy_exists(record_property):
 KEYLESS_PLAINTEXT = Claim(
     "keyless-plaintext",
     "ours",
-    "x follows from B and y without factoring, for any d and diagonals, "
-    "if n ≤ 2 or the primes meet a condition that random ones very seldom break",
+    "let g_k be the gcd of row k of P, N_k = λ_k g_k², and h_k the part of gcd(N_j : j ≠ k) that "
+    "is coprime to N_k, and call row k short if g_k² h_k ≤ p_k²/4. Then x follows from B and y "
+    "without factoring, for any d and diagonals, if n ≤ 2, or at most one row is short, or each "
+    "short row k has another, i, for which gcd(λ_k − 1, λ_i)/p_k has only factors below 2¹⁶",
     r"(\mathbf{r}_k \cdot \mathbf{x})^2 \equiv y / N_k \; (\bmod h_k)",
-    remark="The condition: at most one row has g_k² h_k ≤ p_k²/4, or for each such row k there is "
-    "another, i, for which gcd(λ_k − 1, λ_i)/p_k has only factors below 2¹⁶. Here h_k is the "
-    "part of gcd(N_j : j ≠ k) that is coprime to N_k = λ_k g_k².",
+    remark="Random primes very seldom break the condition.",
 )
 roots_of = lru_cache(maxsize=1)(Roots)
 

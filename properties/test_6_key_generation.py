@@ -21,7 +21,8 @@ from .inputs import source
 KEY_GENERATION = Claim(
     "key-generation",
     "guard",
-    "keygen gives a valid key of the size asked for, whenever there is one",
+    "for n ≤ 6 and a length with room for n primes, keygen gives valid keys, which vary. The "
+    "reference's have primes of just that length, and it refuses only where there are none",
     r"p_i \equiv 3 \; (\bmod 4), \quad 0 \le (P_1)_{ij}, (P_2)_{ij} \le \beta",
     operation="keygen",
 )

@@ -65,7 +65,7 @@ def test_chosen_numbers_refused(function, arguments):
 IMPOSTOR_REFUSED = Claim(
     "impostor-refused",
     "guard",
-    "recovery refuses a matrix that only looks like a key",
+    "for n ≥ 2, recovery refuses a matrix that only looks like a key",
     r"\Pr[\mathbf{v} B \mathbf{v}^T = \mathbf{v} B' \mathbf{v}^T] \le 2^{-63} \quad (B \ne B')",
 )
 

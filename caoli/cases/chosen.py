@@ -52,6 +52,12 @@ def chosen(
     }
 
 
+@cache
+def with_larger_diagonals() -> list[Case]:
+    """The keys that `general_diagonals` adds."""
+    return [case for _, _, case in _general_diagonals()]
+
+
 def _basic() -> Iterator[Row]:
     P1 = ((1, 0, 0), (2, 1, 0), (5, 3, 1))
     P2 = ((1, 0, 0), (4, 1, 0), (0, 5, 1))
