@@ -34,7 +34,7 @@ def failure_of(statement, **options):
     [
         ("lambdas", lambda case: case.n >= 5, "n ≥ 5"),
         ("lambdas", lambda case: list(case.primes) != sorted(case.primes), "primes out of order"),
-        ("encrypt", lambda case: case.y >= 10**30, "y ≥ 10³⁰"),
+        ("encrypt", lambda case: case.y >= 2**56, "y ≥ 2⁵⁶"),
         ("decrypt", lambda case: 0 in case.z, "some zₖ = 0"),
         ("gcds", lambda case: case.n > 1 and case.gcds != case.primes, "some dᵢ ≠ pᵢ"),
     ],

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from heapq import nlargest
 from itertools import count, islice, product, takewhile
 from math import isqrt
 
@@ -17,7 +18,8 @@ Row = tuple[str, str, Case]
 # Large n goes with short primes, so that slow code keeps up. A list has about so many bits at most.
 BITS_IN_A_LIST = 2048
 FEWEST_SIZES = 3  # Each n up to this gets primes of the full length, however long that is.
-GOLDEN_PAIRS = 16  # Among short primes, few pairs come near enough to the ratio.
+GOLDEN_PAIRS = 4
+GOLDEN_TRIES = 200  # Among short primes, few pairs come near enough to the ratio.
 
 
 def at_the_limit(bits: int, max_n: int, general_diagonals: bool) -> Iterator[Row]:
@@ -90,11 +92,21 @@ def _last_powers(base: int, most: int) -> list[int]:
 
 def _long_euclid(bits: int) -> Iterator[Row]:
     """Two primes in about the golden ratio make Euclid's algorithm take the most steps."""
-    for p in islice(longest_primes(bits), GOLDEN_PAIRS):
+    pairs = []
+    for p in islice(longest_primes(bits), GOLDEN_TRIES if bits <= 32 else GOLDEN_PAIRS):
         smaller = (isqrt(5 * p * p) - p) // 2
         if smaller > 7:
-            for q in (*below([smaller]), *above([smaller])):
-                yield f"limit-golden-{p}-{q}", "The primes are in the golden ratio.", full((q, p))
+            pairs += [(q, p) for q in (*below([smaller]), *above([smaller]))]
+    for q, p in nlargest(GOLDEN_PAIRS, pairs, key=lambda pair: _euclids_steps(*pair)):
+        yield f"limit-golden-{p}-{q}", "The primes are in about the golden ratio.", full((q, p))
+
+
+def _euclids_steps(a: int, b: int) -> int:
+    steps = 0
+    while b:
+        a, b = b, a % b
+        steps += 1
+    return steps
 
 
 def _shaped_limbs() -> Iterator[Row]:

@@ -5,12 +5,14 @@ copy writes scratch.json. So once the workers have ended, each call that the rep
 made again by itself.
 """
 
+import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, suppress
 from dataclasses import replace
 from itertools import cycle, islice
 from threading import Event
 
+from ...implementations.base import Implementation
 from ...implementations.protocol import Call, CannotStart
 from .. import target
 from ..charge import Charge
@@ -25,6 +27,7 @@ SECONDS = 2
 FAILURES_BESIDE = 5
 ONE_COPY = "-n 0 runs one copy"
 MAY_BE_COPIES = f"It may also fail only beside copies of itself: {ONE_COPY}."
+NEAR_THE_LIMIT = "With no other copy running, it answers just in time."
 
 
 def confirm_alone(ledger: Ledger, options: Options) -> None:
@@ -42,6 +45,9 @@ def _tried_alone(failure: Failure, options: Options) -> Failure:
         tries = 1 if charge.timed_out else TRIES
         if next(charge.failures(implementation, tries, SECONDS), None):
             return failure
+        # A call that needs nearly the whole limit passes it on some tries and not on others.
+        if charge.timed_out and _seconds_for(charge.call, implementation) > options.time_limit / 2:
+            return replace(failure, confirmed=False, note=NEAR_THE_LIMIT)
     # If the worker saw it fail again, that was beside the other workers' copies.
     if failure.confirmed or (not charge.timed_out and _fails_beside_a_copy(charge, options)):
         problem = (
@@ -50,6 +56,12 @@ def _tried_alone(failure: Failure, options: Options) -> Failure:
         )
         return replace(failure, problem=problem)
     return replace(failure, note=f"{failure.note} {MAY_BE_COPIES}")
+
+
+def _seconds_for(call: Call, implementation: Implementation) -> float:
+    began = time.monotonic()
+    implementation.exchange(call)
+    return time.monotonic() - began
 
 
 def _fails_beside_a_copy(charge: Charge, options: Options) -> bool:

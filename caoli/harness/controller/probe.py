@@ -7,20 +7,18 @@ has only run out of time, a wrong answer that is found here outranks that.
 from collections.abc import Sequence
 from contextlib import closing, suppress
 from dataclasses import replace
-from functools import partial
 
 from ...cases.case import Case
-from ...cases.reduction import reduce
 from ...implementations.base import Implementation
 from ...implementations.operations import EIGHT
 from ...implementations.protocol import CannotStart, Ended, Raised
 from .. import target
-from ..claims import CaseSource, Claim
+from ..claims import Claim
 from ..findings import Failure, Finding
 from ..options import Options
 from ..worker.explain import explain
-from ..worker.supply import run_listed
-from ..worker.watch import TEST_FAILURES, StopShard, Watch
+from ..worker.supply import run_operation
+from ..worker.watch import Watch
 from . import further, pattern
 from .further import Input, Probed
 from .ledger import Ledger
@@ -180,24 +178,12 @@ class _Probe:
 
     def _made_small(self, wrong: Input) -> Failure | None:
         """As a worker would treat a listed case. There is none if it does not fail again."""
-        operation = self._operation
-        implementation = self._implementation
-
-        def check(case: Input) -> None:
-            result = getattr(implementation, operation)(*case.arguments(operation))
-            assert case.is_right(operation, result)
-
-        smaller = None
-        if isinstance(wrong, Case):
-            smaller = partial(
-                reduce, min_n=EIGHT[operation].least_n, max_bits=self._options.max_bits
-            )
-        watch = Watch(Finding(claim=Claim("further", "", "", "")), implementation, operation)
-        with suppress(StopShard, *TEST_FAILURES):
-            run_listed(check, CaseSource("bulk", "", [lambda: [wrong]], reduce=smaller), 0, watch)
+        finding = Finding(claim=Claim("further", "", "", ""))
+        watch = Watch(finding, self._implementation, self._operation)
+        run_operation(self._operation, wrong, watch, self._options.max_bits)
         if not watch.failures:
             return None
-        return replace(explain(watch.failures, implementation), was_alone=True)
+        return replace(explain(watch.failures, self._implementation), was_alone=True)
 
 
 def _two_ways(probed: list[Probed]) -> str:

@@ -16,7 +16,11 @@ import pytest
 from hypothesis import HealthCheck, Phase, given, is_hypothesis_test, seed, settings
 from hypothesis import strategies as st
 
-from ...implementations.protocol import Declined
+from ...cases.case import Case
+from ...cases.key_requests import KeyRequest
+from ...cases.reduction import reduce
+from ...implementations.operations import EIGHT
+from ...implementations.protocol import Call, Declined
 from .. import undocumented
 from ..claims import CaseSource
 from ..options import Options
@@ -32,7 +36,7 @@ def with_cases(
         body = item.function.hypothesis.inner_test
         if item.instance is not None:
             body = partial(body, item.instance)
-        listed = partial(run_listed, body, shard.source, shard.number, watch)
+        listed = partial(_run_listed, body, shard.source, shard.number, watch)
         return undocumented.called_instead(item, listed)
     if is_hypothesis_test(item.function):
         return _drawn(item.function, shard, watch, options, parent)
@@ -58,6 +62,11 @@ def _drawn(
         __tracebackhide__ = True
         nonlocal examples_left
         if watch.has_shrunk_enough and options.target is not None:
+            raise StopShard
+        first = watch.failures[0] if watch.failures else None
+        if first and first.timed_out and first.case and first.exchange and first.right_results():
+            # Few hangs are affordable, and Hypothesis would spend them on the smallest details.
+            run_operation(first.exchange.call.operation, first.case, watch, options.max_bits)
             raise StopShard
         run = partial(body, *values, **named)
         if examples_left:  # An @example is not a sample, and Hypothesis reports it by itself.
@@ -92,29 +101,25 @@ def _set_seed_and_size(test: Any, shard: Shard, run_seed: int | None, parent: se
         settings(parent, max_examples=shard.examples, suppress_health_check=excused)(test)
 
 
-def run_listed(
+def _run_listed(
     body: Callable[..., object], source: CaseSource, part: int, watch: Watch, /, **fixtures: object
 ) -> None:
     """Run the body of a @given test on each listed case. Make the first that fails small."""
     __tracebackhide__ = True
 
-    def run_and_see_if_it_fails(case: object) -> bool:
+    def check(case: object) -> None:
         __tracebackhide__ = True
-        if watch.has_shrunk_enough:
-            raise StopShard
-        failures_before = len(watch.failures)
-        with suppress(*TEST_FAILURES), watch.one_case({"case": case}):
-            result = body(**fixtures, case=case)
-            if result is not None:
-                pytest.fail(f"a claim's test must assert, but it returned {result!r:.100}")
-        return len(watch.failures) > failures_before
+        result = body(**fixtures, case=case)
+        if result is not None:
+            pytest.fail(f"a claim's test must assert, but it returned {result!r:.100}")
 
     def run_all() -> None:
         __tracebackhide__ = True
+        fails = partial(_fails, check, watch)
         for case in source.parts[part]():
-            if run_and_see_if_it_fails(case):
+            if fails(case):
                 if source.reduce:
-                    source.reduce(case, run_and_see_if_it_fails)
+                    source.reduce(case, fails)
                 return
 
     # Cases in bulk are always asked, since their few repeats catch code that keeps state.
@@ -124,6 +129,31 @@ def run_listed(
     finally:
         watch.implementation.may_recall = False
     watch.raise_smallest()
+
+
+def run_operation(
+    operation: str, case: Case | KeyRequest, watch: Watch, max_bits: int | None
+) -> None:
+    """Put a case straight to the operation, with no claim around it. Make it small if it fails."""
+
+    def check(case: Case | KeyRequest) -> None:
+        result = watch.implementation.ask(Call(operation, case.arguments(operation)))
+        assert case.is_right(operation, result)
+
+    fails = partial(_fails, check, watch)
+    with suppress(StopShard):
+        if (watch.failures or fails(case)) and isinstance(case, Case):
+            reduce(case, fails, EIGHT[operation].least_n, max_bits)
+
+
+def _fails(check: Callable[[Any], None], watch: Watch, case: object) -> bool:
+    __tracebackhide__ = True
+    if watch.has_shrunk_enough:
+        raise StopShard
+    failures_before = len(watch.failures)
+    with suppress(*TEST_FAILURES), watch.one_case({"case": case}):
+        check(case)
+    return len(watch.failures) > failures_before
 
 
 def _as_one_example(function: Callable[[], object]) -> None:
