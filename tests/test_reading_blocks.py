@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pytest
 from hypothesis import given, settings
+from hypothesis import strategies as st
 from spellings import (
     ABOVE_BLOCKS,
     BELOW,
@@ -14,13 +15,16 @@ from spellings import (
     check_refused_or_whole,
     damaged_ciphertexts,
     read_blocks,
+    read_key,
     table,
     whole_ciphertexts,
     written_blocks,
 )
 from support import P1, P2, PRIMES, SAMPLES, B, D
 
-from caoli import CaoLiError, SecretKey, keygen
+from caoli import CaoLiError, SecretKey, keygen, strategies
+from caoli.files.ciphertext import diagonal
+from caoli.integers import decimal, lists
 
 KEY = SecretKey(PRIMES, P1, P2, D)
 XS, ZERO = [(3, 0, 2), (1, 2, 3), (2, 2, 0)], (0, 0, 0)
@@ -44,15 +48,25 @@ def test_every_form_under_every_heading(form):
 
 @settings(max_examples=150)
 @given(written_blocks())
-def test_the_blocks_read_are_those_written_or_something_is_said(written):
+def test_the_blocks_read_are_those_written(written):
     key, messages, data = written
-    notes = []
     try:
-        found = read_blocks(data, key, notes.append)
+        found = read_blocks(data, key)
     except CaoLiError:
-        return
-    # A 0 may be a label, and under a tiny key so may any number.
-    assert found == messages or (notes[1:] and min(map(key.public_key.encrypt, messages)) < 10**4)
+        # Only a 0, or a key so tiny that it accepts years and labels, leaves a text in doubt.
+        assert min(diagonal(key)) < 10**4 or not all(map(any, messages))
+    else:
+        assert found == messages
+
+
+@given(strategies.keys(max_n=3, general_diagonals=True), st.data())
+def test_the_way_out_always_works(key, data):
+    messages = data.draw(st.lists(strategies.messages(key), min_size=1, max_size=9))
+    end = data.draw(st.sampled_from(["", "\n"]))
+    column = "\n".join(decimal(key.public_key.encrypt(x)) for x in messages)
+    assert read_blocks(column + end, key) == messages
+    B = lists(key.public_key.B)
+    assert read_key(table(B, data.draw(st.sampled_from(" ,\t")), decimal) + end) == B
 
 
 @settings(max_examples=200)
@@ -144,8 +158,9 @@ def test_what_is_in_doubt_is_said(text, messages, said):
         (f"lambda3 = 552609814\ny = {Y1}", "line 1, entry 1: 552609814 may or may not be a"),
         (f"[{Y1}, {Y2}, ...]", "left out"),
         (f"[{Y1}, {Y2}", "cut off"),
-        (f"{Y1 + 1:,}", "digits may be grouped"),
-        (f"{Y1}1\n2", "look wrapped"),
+        (f"{Y1 + 1:,}", "digits look grouped"),
+        (f"{str(Y1 + 1)[:7]}\n{str(Y1 + 1)[7:]}", "look wrapped"),
+        (f"{Y1}1\n2", "no block decrypts"),
         (f"B = {B}", "no blocks"),
         (f"${Y1}$\n$7", "line 2, entry 1: no message encrypts to 7"),
         (f"{Y1} # block 1\n7", "no message encrypts to 7"),
@@ -278,7 +293,7 @@ def test_a_repair_cannot_hide_a_damaged_block_in_the_line_above(title, spell):
 def test_a_title_that_ends_in_a_digit_does_not_swallow_a_short_damaged_block(blocks):
     key = SecretKey([23, 31], [[1, 0], [1, 1]], [[1, 0], [0, 1]], 1)
     assert read_blocks("Homework number 12\n2577", key) == [(1, 1)]
-    with pytest.raises(CaoLiError, match="line 2, entry 1: no message encrypts"):
+    with pytest.raises(CaoLiError, match=r"line 2, entry 1: no message encrypts|no block decrypts"):
         read_blocks(f"Homework number 12\n{blocks}", key)
 
 

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from ..errors import FileError, NotRecovered
+from ..files.pasted.key import WAY_OUT
 from ..integers import brief, decimal
 from ..keys import PublicKey
 from ..recovery import recover
@@ -18,7 +19,7 @@ def refuse_if_damaged(public: PublicKey) -> None:
         with suppress(NotRecovered):
             recover(public.B)
             return
-        raise FileError(sign)
+        raise FileError(f"{sign}. {WAY_OUT}")
 
 
 def _sign_of_damage(B: Matrix) -> str | None:

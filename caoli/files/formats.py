@@ -8,7 +8,7 @@ from dataclasses import fields
 from functools import cache
 from typing import Any
 
-from ..errors import FileError, InvalidCiphertext, InvalidParameter
+from ..errors import CaoLiError, FileError, InvalidCiphertext, InvalidParameter
 from ..integers import decimal, flattened
 from ..keys import PublicKey, RecoveredKey, SecretKey
 from . import source
@@ -57,19 +57,25 @@ def parse_key(text: Text, note: Callable[[str], None] | None) -> Key:
     document = _document(text)
     if "format" in document:
         return _key_from_json(document, text)
-    if _is_rows(document.get("B")):  # Someone's own JSON.
-        document |= {"format": "caoli-public-key", "version": str(VERSION)}
-        key = _key_from_json(document, text)
-        plain = Plain(text)
-        spans = _places_by_value(key, plain)
-    else:
-        key, sheet, spans = pasted.read(text)
-        plain = sheet.plain
+    try:
+        key, plain, spans = _foreign_key(document, text)
+    except CaoLiError as error:
+        raise type(error)(f"{error}. {pasted.WAY_OUT}") from None
     if note:
         least_digits = len(decimal(min(diagonal(key))))
         for said in Audit(plain, spans, least_digits).notes():
             note(said)
     return key
+
+
+def _foreign_key(document: dict[str, Any], text: Text) -> tuple[Key, Plain, list[tuple[int, int]]]:
+    """A key in a file that is none of ours, with the plain text and the key's places in that."""
+    if not _is_rows(document.get("B")):
+        key, sheet, spans = pasted.read(text)
+        return key, sheet.plain, spans
+    key = _key_from_json(document | {"format": "caoli-public-key", "version": str(VERSION)}, text)
+    plain = Plain(text)
+    return key, plain, _places_by_value(key, plain)
 
 
 def _places_by_value(key: Key, plain: Plain) -> list[tuple[int, int]]:

@@ -37,7 +37,8 @@ FAULTS = {
     ),
     # -5    −5
     rb"(?:-|\xe2\x88\x92)\d+": "is negative",
-    # 18146...047    …    ⋮    ⋯    181<<15>>047    +++
+    # 18146...047    …    ⋮    ⋯    181<<15>>047    +++    but not Encrypting...
+    rb"(?![A-Za-z]{3})"
     rb".*(?:\.\.\.|\xe2\x80\xa6|\xe2\x8b[\xae\xaf]|<<\d+>>|\+\+\+).*": (
         "stands for digits or entries that were left out"
     ),

@@ -7,7 +7,7 @@ It takes the plain text and the places that were read, and goes over the rest:
 
 import re
 from bisect import bisect_right
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 
 from ...errors import FileError
@@ -24,6 +24,9 @@ NUMBER = re.compile(
     rb"|\d{7,}+(?:\\?\n\d++)*+"  # Long, and perhaps wrapped
     rb"|\d++(?:[,. '_]\d{3}(?!\d))*+"  # 1,407
 )
+WHOLE = re.compile(
+    rb"0[xX][0-9a-fA-F]++|[1-9]\d{0,2}(?:,\d{3}){2,}+(?!\d)|\d++"
+)  # 1,407,000 or 438
 FREE_STANDING = re.compile(rb"(?<![^\s(\[])\d++(?![\w/-]|[.:,]\d)")  # 438, but not y438 or 4.38
 # 438    2. 438    Block 2: 438, # the last
 BLOCK_ON_ITS_LINE = re.compile(rb"(?:[^#%/]{0,40}?[ \t=:,;|])??(\d[\w.+]*+)[ \t,;]*+(?:\Z|[#%]|//)")
@@ -40,15 +43,38 @@ class Audit:
         self._read = read
         self._least_digits = least_digits
 
-    def notes(self) -> list[str]:
-        """They name every long number that was passed over, in comments too."""
-        strays = list(self._strays([]))
+    def notes_beside_blocks(self, comments: list[Span], judge: Judge) -> list[str]:
+        """The last check, for every layout: each number that the key accepts is read or named."""
+        starts = [start for start, _ in comments]
+        notes: list[str] = []
+        named = set()
+        places = []
+        for found in self._unread(WHOLE, []):
+            number = self._plain.value(found[0])
+            is_news = number not in named or len(notes) < MOST_NAMED
+            if is_news and judge.accepts(number):
+                at = bisect_right(starts, found.start())
+                is_comment = at > 0 and found.start() < comments[at - 1][1]
+                reason = (
+                    "it is in a comment" if is_comment else "it is a label, or a part of a word"
+                )
+                place = f"line {self._plain.line_at(found.start())}"
+                shown = quoted(self._plain.whole(found[0]))
+                notes.append(f"{place}: passed over {shown}, which the key accepts, since {reason}")
+                named.add(number)
+                places.append(found.span())
+        return notes + self.notes(places)
+
+    def notes(self, named: Sequence[Span] = ()) -> list[str]:
+        """They name the other long numbers that were passed over, in comments too."""
+        strays = list(self._strays(list(named)))
+        room = max(MOST_NAMED - len(named), 0)
         lines = [self._plain.line_at(stray.start()) for stray in strays]
         notes = [
             f"line {line}: passed over {quoted(self._plain.whole(stray[0]))}"
-            for line, stray in zip(lines[:MOST_NAMED], strays)
+            for line, stray in zip(lines[:room], strays)
         ]
-        if more := lines[MOST_NAMED:]:
+        if more := lines[room:]:
             notes.append(f"{worded(more)}: passed over {len(more):,} more long numbers")
         return notes
 
@@ -73,11 +99,11 @@ class Audit:
             return at > 0 and offset < read[at - 1][1]
 
         if not any(is_read(join - 1) and is_read(join) for join in self._plain.joins):
-            raise FileError("its lines look wrapped, but joining them mends no number")
+            raise FileError("joining the lines mends no number")
         vanished = (start for start, _ in self._blocks_of_joined_lines() if not is_read(start))
         strays = (stray for stray in self._strays(comments) if len(stray[0]) >= FEWEST_DIGITS)
         if any(vanished) or any(strays):
-            raise FileError("its lines look wrapped, but joining them would lose a number")
+            raise FileError("joining the lines would lose a number")
 
     def _blocks_of_joined_lines(self) -> Iterator[Span]:
         """What could have been a block, on each line that was joined to the one above."""

@@ -16,16 +16,16 @@ from typing import NamedTuple
 from ...errors import CaoLiError
 from ...scheme import Vector
 from ..numbers import Text
-from . import audit, doubts, key, labels
+from . import audit, doubts, key, labels, letters, numbering, repeats
 from .judge import Judge
 from .plain import Plain
-from .repairs import repairs
-from .sheet import Sheet, Span
+from .repairs import Repair, repairs
+from .sheet import SMALL, Sheet, Span
 from .stretches import Stretch, stretches
 from .strike import struck
 
 Progress = Callable[[int, int], None]
-ALPHABET = b"a b c d e f g h i j k l m n o p q r s t u v w x y z"
+WAY_OUT = "Whole blocks are always read if they stand alone in a file, one to a line"
 
 
 class Reading(NamedTuple):
@@ -47,31 +47,61 @@ def read(
             return _read(found.sheet, found.spans, judge, progress)
         return _read(Sheet(plain), [], judge, progress)
     except CaoLiError as error:
-        problems = [str(error)]
-        for repair in repairs(text, plain):
-            with suppress(CaoLiError):
-                sheet = Sheet(repair.plain, repair.grouping)
-                key_spans = key.found_again(sheet, found.key).spans if found else []
-                return _read(sheet, key_spans, judge, progress)
-            problems.append(repair.cause)
-        raise type(error)("; ".join(filter(None, dict.fromkeys(problems)))) from None
+        refusal = error
+    refusals = []
+    for repair in _repairs(text, plain, found):
+        try:
+            sheet = Sheet(repair.plain, repair.grouping)
+            key_spans = key.found_again(sheet, found.key).spans if found else []
+            return _read(sheet, key_spans, judge, progress)
+        except CaoLiError as error:
+            if _is_needed(repair, plain, judge):  # Then its error is the true one.
+                refusals.append(type(error)(f"{repair.cause}, and with that mended: {error}"))
+    refusal = refusals[0] if refusals else refusal
+    raise type(refusal)(f"{refusal}. {WAY_OUT}")
+
+
+def _is_needed(repair: Repair, plain: Plain, judge: Judge) -> bool:
+    """Whether it makes a block from pieces or, where no number was long enough, one that is."""
+    joined = [y for y in repair.joined_numbers() if judge.is_long(y)]
+    if any(map(judge.accepts, joined)):
+        return True
+    if not joined or judge.least <= SMALL:  # Under a tiny key, any two numbers would do.
+        return False
+    return not any(map(judge.is_long, plain.numbers()))
+
+
+def _repairs(text: Text, plain: Plain, found: key.FoundKey | None) -> Iterator[Repair]:
+    """A key in the same text may have its digits grouped with another mark than the blocks."""
+    keys_grouping = found.sheet.grouping if found else b""
+    for repair in repairs(text, plain):
+        yield repair
+        if repair.grouping and keys_grouping not in repair.grouping:
+            yield repair._replace(grouping=repair.grouping + keys_grouping)
 
 
 def _read(sheet: Sheet, key_spans: list[Span], judge: Judge, progress: Progress) -> Reading:
     of_key = struck(sheet, judge, key_spans)
     every = stretches(sheet, judge, of_key)
     proved = _proved(every, judge, progress)
+    letters.drop_letters(every, proved)
+    every = labels.without_index_fields(every, proved, judge)
     anchors = proved or _zeros(every)
     if not anchors:
         raise doubts.why_no_blocks(every, sheet, judge)
     in_line = _in_line(every, anchors, sheet, judge)
     data = [stretch for stretch in every if stretch in in_line]
     blocks = labels.without_labels(data, sheet, judge)
+    if not proved:
+        doubts.refuse_unless_zeros(blocks, judge)
+    numbering.take_labels_from_words(every, blocks)
+    blocks, copies, notes = repeats.once(blocks, sheet)
+    blocks, notes_on_order = numbering.in_order(blocks, sheet, len(judge.diagonal))
     messages = [message for stretch in blocks for message in _messages(stretch, judge)]
     doubts.refuse(every, data, proved, sheet, judge)
 
     taken = [span for stretch in blocks for span in stretch.number_spans]
-    findings = audit.Audit(sheet.plain, [*taken, *of_key], judge.least_digits)
+    findings = audit.Audit(sheet.plain, [*taken, *copies, *of_key], judge.least_digits)
     findings.refuse_blocks(sheet.comments, judge, len(messages))
     if sheet.plain.joins:
         findings.refuse_losses(sheet.comments)
@@ -79,7 +109,10 @@ def _read(sheet: Sheet, key_spans: list[Span], judge: Judge, progress: Progress)
     summary = f"read {count}, from {audit.lines_of(sheet.plain, taken)}"
     if of_key:
         summary += ", beside the key"
-    return Reading(messages, [summary, *_notes_on_zeros(every, blocks), *findings.notes()])
+    notes += notes_on_order
+    notes += _notes_on_zeros(every, blocks)
+    notes += findings.notes_beside_blocks(sheet.comments, judge)
+    return Reading(messages, [summary, *notes])
 
 
 def _proved(every: list[Stretch], judge: Judge, progress: Progress) -> list[Stretch]:
@@ -158,10 +191,8 @@ def _like_the_blocks(
     at = [i for i, each in enumerate(neighbours) if each in anchors]
     if all(neighbours[i].name and neighbours[i].is_ciphertext for i in at):
         return  # Then other names are for other things.
-    families = [each.family for each in neighbours]
-    are_lettered = b" ".join(families) in ALPHABET  # Then b and d are no parameters.
     for i, each in enumerate(neighbours):
-        if each in anchors or (each.is_parameter and not are_lettered):
+        if each in anchors or each.is_parameter:
             continue
         is_between = bool(each.name) and at[0] < i < at[-1]
         if is_between or (each.name and each.is_ciphertext and each.numbers):
@@ -178,7 +209,9 @@ def _messages(stretch: Stretch, judge: Judge) -> Iterator[Vector]:
             try:
                 yield judge.message(cell)
             except CaoLiError as error:
-                raise type(error)(f"{stretch.row.place(i)}: {error}") from None
+                raise type(error)(
+                    f"{stretch.row.place(i)}: {error}, though it is in line with the blocks"
+                ) from None
 
 
 def _notes_on_zeros(every: list[Stretch], blocks: list[Stretch]) -> Iterator[str]:

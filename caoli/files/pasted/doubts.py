@@ -6,9 +6,9 @@ Spring 2022    is refused under a key that accepts 2022, which may be a year or 
 
 import re
 
-from ...errors import CaoLiError, FileError
+from ...errors import CaoLiError, FileError, InvalidCiphertext
 from ...integers import brief
-from ..numbers import not_an_integer
+from ..numbers import not_an_integer, quoted
 from .judge import Judge
 from .names import family_of
 from .sheet import SMALL, Sheet
@@ -16,6 +16,18 @@ from .stretches import Stretch, longest_number
 
 ERROR_CODE = re.compile(rb"#[^\sa-z]{2,}")  # "#######" is no comment, but a cell too narrow.
 FEWEST_IN_A_TABLE = 3
+# The text before a mark that opens a comment, and the comment, where the mark may be running text.
+MARKS_IN_PROSE = [
+    (rb"[A-Za-z\x80-\xff] ?\Z", rb"# ?\d{1,6}\b"),  # Block #2 is 115
+    (rb"(?<![\w.])\d{1,3}(?:\.\d+)? ?\Z", rb"% ?[^\d\s]"),  # We are 100% sure of 115
+    (rb"\A[^=]*[A-Za-z]{2}[^=]*\Z", rb"-- "),  # The first is 438 -- the last is 115
+    (rb"\S", rb"-- (?:and|then|followed)\b"),  # y = 438 -- and 115
+]
+ENDS_IN_ZERO = re.compile(rb" 0\.? *\Z")  # -- and the last is 0.
+NO_BLOCK_DECRYPTS = (
+    "no block decrypts under this key. They may be for another key, or were rounded, as by a "
+    "spreadsheet or a float"
+)
 
 
 def refuse(
@@ -26,6 +38,7 @@ def refuse(
     _refuse_zero_above(data, proved)
     _refuse_what_was_left(every, data, proved, sheet, judge)
     _refuse_interruptions(data, sheet)
+    _refuse_marks_in_prose(data, sheet, judge)
 
 
 def could_be_a_block(stretch: Stretch, sheet: Sheet, judge: Judge) -> bool:
@@ -45,16 +58,45 @@ def unsettled(stretch: Stretch, number: int) -> FileError:
 
 
 def why_no_blocks(every: list[Stretch], sheet: Sheet, judge: Judge) -> CaoLiError:
-    """The fault of what was likeliest meant for a block."""
-    filled = [each for each in every if each.cells != [b""] and not each.is_parameter]
+    """The fault of what was likeliest meant for the blocks."""
+    filled = [each for each in every if each.cells != [b""]]
+    others = [each for each in filled if not each.is_parameter]
+    filled = others or [each for each in filled if judge.is_long(_longest(each, sheet))]
+    for comment in sheet.comments:
+        if any(map(judge.accepts, sheet.plain.numbers(comment))):
+            line = sheet.plain.line_at(comment[0])
+            return FileError(f"it has no blocks outside comments, such as that on line {line}")
     if not filled:
-        return FileError("it has no blocks outside comments" if sheet.plain.data else "it is empty")
+        return FileError("it has no blocks" if sheet.plain.data else "it is empty")
 
     def likeness(stretch: Stretch) -> tuple[bool, bool, int]:
         could_be = could_be_a_block(stretch, sheet, judge)
         return could_be, not stretch.is_prose, _longest(stretch, sheet)
 
-    return _fault(max(filled, key=likeness), sheet, judge)
+    likeliest = max(filled, key=likeness)
+    if any(isinstance(cell, bytes) and cell for cell in likeliest.cells):
+        return _fault(likeliest, sheet, judge)
+    return _none_decrypts([each for each in filled if each.shape == likeliest.shape], judge)
+
+
+def refuse_unless_zeros(blocks: list[Stretch], judge: Judge) -> None:
+    """For blocks of which the key has accepted none. Every key accepts 0."""
+    if any(any(stretch.numbers) for stretch in blocks):
+        raise _none_decrypts(blocks, judge)
+
+
+def _none_decrypts(stretches: list[Stretch], judge: Judge) -> CaoLiError:
+    """Of several numbers, none is more to blame than another."""
+    numbered = [each for each in stretches if any(each.numbers)] or stretches[:1]
+    numbers = [number for each in numbered for number in each.numbers if number]
+    error = _error_for(numbered[0], max(numbered[0].numbers), judge)
+    if not isinstance(error, InvalidCiphertext):  # The attack has no way to decrypt.
+        return error
+    if len(numbers) > 1:
+        return InvalidCiphertext(NO_BLOCK_DECRYPTS)
+    return InvalidCiphertext(
+        f"{error}, so no block decrypts. It may be for another key, or was rounded or mistyped"
+    )
 
 
 def _longest(stretch: Stretch, sheet: Sheet) -> int:
@@ -70,7 +112,10 @@ def _fault(stretch: Stretch, sheet: Sheet, judge: Judge) -> CaoLiError:
     for i, cell in enumerate(stretch.cells, stretch.first):
         if isinstance(cell, bytes) and cell:
             return stretch.row.refusal(i)
-    number = max(stretch.numbers)
+    return _error_for(stretch, max(stretch.numbers), judge)
+
+
+def _error_for(stretch: Stretch, number: int, judge: Judge) -> CaoLiError:
     try:
         judge.message(number)
     except CaoLiError as error:
@@ -107,28 +152,55 @@ def _refuse_what_was_left(
 ) -> None:
     """A number that is not in line with the blocks may still be one, where it looks the part."""
     taken = set(data)
+    is_source = bool(sheet.callers) or all(each.row.brackets for each in data)
     are_plainly_blocks = bool(proved) and all(
         each.is_bare or (each.name and each.is_ciphertext) for each in data
     )
-    is_source = bool(sheet.callers) or all(each.row.brackets for each in data)
     for stretch in every:
         if stretch in taken or stretch.is_parameter or stretch.cells == [b""]:
             continue
-        stands_alone = not stretch.word_count and not stretch.wording
-        is_named_as_block = stretch.is_ciphertext or (stretch.name and not proved)
         if stretch.cells == [0] and stretch.name and is_source:
-            is_doubtful = bool(re.search(rb"\d", stretch.name))  # "c = 0" only starts a loop.
-        elif stands_alone and (stretch.is_bare or is_named_as_block):
-            is_doubtful = could_be_a_block(stretch, sheet, judge)
-            # It may be a piece of a wrapped block, if it is not small or if no block is proved.
-            is_doubtful |= stretch.is_bare and (not proved or _longest(stretch, sheet) > SMALL)
+            is_doubtful = _is_an_indexed_zero(stretch)
+        elif _stands_as_a_block_would(stretch, bool(proved)):
+            is_doubtful = _may_be_a_block_or_a_piece(stretch, bool(proved), sheet, judge)
         else:
-            longest = _longest(stretch, sheet)
-            is_long = judge.is_long(longest) if proved else longest > SMALL
-            is_doubtful = is_long and not are_plainly_blocks
-            is_doubtful |= stretch.is_ciphertext and (is_long or stretch.is_spoilt)
+            is_doubtful = _may_be_a_block_among_words(
+                stretch, bool(proved), are_plainly_blocks, sheet, judge
+            )
         if is_doubtful:
             raise _fault(stretch, sheet, judge)
+
+
+def _is_an_indexed_zero(stretch: Stretch) -> bool:
+    """In source code, "y2 = 0" may be a block, while "c = 0" only starts a loop."""
+    return bool(re.search(rb"\d", stretch.name))
+
+
+def _stands_as_a_block_would(stretch: Stretch, has_proved: bool) -> bool:
+    """A line such as "43" or "ct = 43". If the key has accepted nothing, any name will do."""
+    if stretch.word_count or stretch.wording:
+        return False
+    return stretch.is_bare or stretch.is_ciphertext or (bool(stretch.name) and not has_proved)
+
+
+def _may_be_a_block_or_a_piece(
+    stretch: Stretch, has_proved: bool, sheet: Sheet, judge: Judge
+) -> bool:
+    """A bare "52996" may be the end of a wrapped block, and so may a "7" beside zeros alone."""
+    if could_be_a_block(stretch, sheet, judge):
+        return True
+    return stretch.is_bare and (not has_proved or _longest(stretch, sheet) > SMALL)
+
+
+def _may_be_a_block_among_words(
+    stretch: Stretch, has_proved: bool, are_plainly_blocks: bool, sheet: Sheet, judge: Judge
+) -> bool:
+    """As in "The last block is 4228095651". But "It took 4228095651 ns" beside a list is none."""
+    longest = _longest(stretch, sheet)
+    is_long = judge.is_long(longest) if has_proved else longest > SMALL
+    if stretch.is_ciphertext:
+        return is_long or stretch.is_spoilt
+    return is_long and not are_plainly_blocks
 
 
 def _refuse_interruptions(data: list[Stretch], sheet: Sheet) -> None:
@@ -150,4 +222,32 @@ def _refuse_interruptions(data: list[Stretch], sheet: Sheet) -> None:
         if row.level < first.level:
             headings.add(heading)
         elif below.is_bare and heading not in headings:
-            raise row.refusal(row.cells.index(row.words[0]))
+            place = row.place(row.cells.index(row.words[0]))
+            raise FileError(
+                f"{place}: {quoted(row.words[0])} stands where a block may have been lost"
+            )
+
+
+def _refuse_marks_in_prose(data: list[Stretch], sheet: Sheet, judge: Judge) -> None:
+    """A --, % or # in a sentence opens no comment, and so must hide no block."""
+    text = sheet.plain.data
+    lines_with_blocks = {each.row.line for each in data} if sheet.comments else set()
+    for start, end in sheet.comments:
+        if text[start : start + 1] not in b"#%-":
+            continue
+        before = text[max(start - 200, 0) : start].rpartition(b"\n")[2]
+        comment = text[start:end]
+        if not any(
+            re.match(mark, comment) and re.search(lead, before) for lead, mark in MARKS_IN_PROSE
+        ):
+            continue
+        line = sheet.plain.line_at(start)
+        for number in sheet.plain.numbers((start, end)):
+            is_like_a_block = judge.accepts(number) or (not number and ENDS_IN_ZERO.search(comment))
+            is_beside_blocks = is_like_a_block and line in lines_with_blocks
+            if is_beside_blocks or judge.is_long(number):
+                mark = quoted(comment[:2] if comment.startswith(b"--") else comment[:1])
+                raise FileError(
+                    f"line {line}: {brief(number)} may or may not be a block, since the {mark} "
+                    "before it may or may not open a comment"
+                )

@@ -46,6 +46,10 @@ class Judge:
         """Whether it is too long for a year or a page, and at most a digit short of a block."""
         return number > SMALL and number >= self._shortest
 
+    def is_too_short(self, number: int) -> bool:
+        """Whether it cannot even be a block that has lost a digit."""
+        return self.least_digits > 2 and number < self._shortest
+
     def owns(self, B: Matrix) -> bool:
         """Whether a symmetric matrix is this key's. Its entries sum to the block of (1, …, 1)."""
         diagonal = [row[i] for i, row in enumerate(B)]

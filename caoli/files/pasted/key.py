@@ -12,11 +12,12 @@ import re
 from collections.abc import Callable
 from contextlib import suppress
 from functools import lru_cache
+from itertools import islice
 from math import gcd, isqrt
 from typing import NamedTuple
 
 from ...errors import CaoLiError, FileError, NotRecovered
-from ...integers import tuples
+from ...integers import decimal, tuples
 from ...keys import PublicKey, RecoveredKey, SecretKey
 from ...recovery import Factoring, all_keys, second_prime
 from ...scheme import Matrix
@@ -30,7 +31,9 @@ from .sheet import SMALL, Row, Sheet, Span, numbers_of, spans_of
 from .squares import Square, is_symmetric, tables
 
 MAX_TOKENS = 8 * MAX_N**2
+MOST_JOINS_TRIED = 50  # Each is sought in the whole text.
 Key = PublicKey | SecretKey | RecoveredKey
+WAY_OUT = "A whole key is always read if its rows stand alone in a file, one to a line"
 LONG_OR_ZERO = re.compile(rb"\d{5,}+|(?<![\w.])0(?![\w.])")
 
 
@@ -57,14 +60,22 @@ def read(text: Text) -> FoundKey:
     for repair in repairs(text, plain):
         if found := _proved(repair):
             return found
-        if repair.plain.joins:  # Any small entry looks grouped, so that is no cause to name.
+        if repair.plain.joins and _makes_a_twin(repair):
             problems.append(repair.cause)
     try:
         if sheet:
             return _by_digits_alone(sheet) or _as_laid_out(sheet)
     except CaoLiError as error:
         problems.insert(0, str(error))
-    raise FileError("; ".join(filter(None, problems)))
+    raise FileError("; ".join(dict.fromkeys(problems)))
+
+
+def _makes_a_twin(repair: Repair) -> bool:
+    """Whether a long number that it joins stands twice, as each entry off B's diagonal does."""
+    joined = islice(repair.joined_numbers(), MOST_JOINS_TRIED)
+    return any(
+        each > SMALL and repair.plain.data.count(decimal(each).encode()) > 1 for each in joined
+    )
 
 
 def found_again(sheet: Sheet, key: Key) -> FoundKey:

@@ -10,12 +10,44 @@ from dataclasses import replace
 from itertools import dropwhile
 
 from .judge import Judge
+from .names import LABEL_HEADING
 from .sheet import Row, Sheet, counts
 from .stretches import Stretch
 
-# Over a column of labels, as in "block,y".
-LABEL_HEADING = re.compile(rb"(?i)|[ijk]|index|idx|id|block|row|n[or]?\.?|number")
 SERIES_FOOTER = re.compile(rb"(?m)^(?:Name: .*, )?dtype: ")  # pandas prints it under a column.
+
+
+def without_index_fields(
+    every: list[Stretch], proved: list[Stretch], judge: Judge
+) -> list[Stretch]:
+    """In {"block": 1, "y": 438}, the 1 is no block, and becomes the label of the 438."""
+    fields = [each for each in every if each.row.brackets.endswith(b"}") and each.family]
+    indices = [
+        each for each in fields if LABEL_HEADING.fullmatch(each.family) and len(each.cells) == 1
+    ]
+    numbers = [number for each in indices for number in each.numbers]
+    families = {each.family for each in proved} - {each.family for each in indices}
+    values = [each for each in fields if each.family in families]
+    if (
+        not values
+        or len(numbers) != len(values)
+        or min(numbers) > 1
+        or not _are_no_blocks(numbers, judge)
+    ):
+        return every
+    for index, value in zip(indices, values):
+        value.label = index.row.spans[index.first]
+    dropped = set(indices)
+    return [each for each in every if each not in dropped]
+
+
+def _are_no_blocks(numbers: list[int], judge: Judge) -> bool:
+    """Whether they are labels, though perhaps with gaps or out of order."""
+    is_run = sorted(numbers) == list(range(min(numbers), min(numbers) + len(numbers)))
+    are_too_short = judge.is_too_short(max(numbers))
+    if min(numbers) > 1:
+        return is_run and are_too_short
+    return numbers == [0] or are_too_short or _are_labels(numbers, judge)
 
 
 def without_labels(data: list[Stretch], sheet: Sheet, judge: Judge) -> list[Stretch]:
@@ -84,7 +116,7 @@ def _have_labels(data: list[Stretch], has_header: bool, sheet: Sheet, judge: Jud
         return False
     column = [stretch.numbers[0] for stretch in data]
     if len(column) > 1:
-        return _are_labels(column, judge)
+        return len(set(column)) > 1 and _are_no_blocks(column, judge)
     # A table of one row. Its 0 may be a block, and under a tiny key its 1 may be a part of one.
     if column == [1] and judge.least_digits > 2:
         return True
@@ -129,15 +161,13 @@ def _without_first_number(stretch: Stretch) -> Stretch:
     label = _filled(stretch)[0]
     if len(stretch.numbers) == 1:
         raise stretch.row.refusal(label + 1)
-    return replace(stretch, first=label + 1)
+    return replace(stretch, first=label + 1, label=stretch.row.spans[label])
 
 
 def _is_count(data: list[Stretch], judge: Judge) -> bool:
     """Whether the first number stands alone and says how many blocks follow."""
     count = sum(len(stretch.numbers) for stretch in data[1:])
-    is_too_short = (
-        len(str(count)) < judge.least_digits - 1
-    )  # Or it may be a block that lost a digit.
+    is_too_short = judge.is_too_short(count)
     return count > 0 and data[0].numbers == [count] and (is_too_short or _is_named_count(data))
 
 

@@ -18,6 +18,10 @@ PARAMETER = re.compile(
     rb"|exercise|problem|question|homework|section|page|group|points"  # Worksheet
     rb")"
 )
+# A system's count of its own results:    %3 =    $3 =    Out[3]:    (%o3)
+HISTORY = re.compile(rb"[%$]\d|(?:In|Out) ?\[|\(%[io]")
+# Over a column of labels, as in "block,y", or before one, as in {"block": 1, "y": 438}.
+LABEL_HEADING = re.compile(rb"(?i)|[ijk]|index|idx|id|block|row|n[or]?\.?|number")
 
 
 @lru_cache(maxsize=256)

@@ -6,7 +6,10 @@ r"""The first stage: the text without its typography, TeX and HTML.
 import re
 from bisect import bisect_right
 from collections import deque
+from collections.abc import Iterator
+from contextlib import suppress
 
+from ...errors import FileError
 from ..numbers import Text
 
 # A repair puts JOIN where it removes a line's end, so that we can still tell the true lines.
@@ -61,6 +64,13 @@ HTML: Rewrites = [
     (rb"(?im)</?[a-z]*+$", b" "),  # 438</td, where a line was wrapped inside a tag
 ]
 
+DIGITS = re.compile(rb"0[xX][0-9a-fA-F]++|\d++")  # 0x1b6 or 438
+CODE_SPAN = re.compile(rb"(?<!`)(``?)([^`\n]++)\1(?!`)")  # Markdown's `438`, but not its fence
+# Chinese, Japanese and Korean put no space around a number: 密文为438和115
+IDEOGRAPH = rb"[\xe3-\xed][\x80-\xbf ]{2}"  # In UTF-8. One of its bytes may have become a space.
+LEGACY_IDEOGRAPH = rb"[\xa1-\xfe]{2}"
+CHINESE_AND = re.compile("(?<=[0-9a-f] )(?:和|与|及|以及)(?= [0-9])".encode())
+
 WORD_MATRIX = "■(".encode()  # Word's equations: ■(438&115@115&115)
 ANGLES = re.compile(rb"\d ?> ?[|,]\s*+<")  # Maple's matrices: <<438,115>|<115,115>>
 POWER_OF_TEN = re.compile(r"(?<=\d) *+(?:×|·) *+10\^\{?(\d{1,6})\}?".encode())  # 1.8 × 10^{20}
@@ -85,6 +95,17 @@ class Plain:
                 self.joins.append(start)
             self._line_starts.append(start)
 
+    def numbers(self, span: tuple[int, int] | None = None) -> Iterator[int]:
+        """Each run of digits in the text, or in a part of it, however it stands there."""
+        for found in DIGITS.finditer(self.data, *span or ()):
+            yield self.value(found[0])
+
+    def value(self, digits: bytes) -> int:
+        """Or 0, if they are more than any block or entry can have."""
+        with suppress(FileError):
+            return self.integer(digits) or 0
+        return 0
+
     def line_at(self, offset: int) -> int:
         """The line of the user's file, from 1."""
         return bisect_right(self._line_starts, offset)
@@ -94,9 +115,12 @@ def _plain(data: bytes) -> bytes:
     if (b">" in data or not data.isascii()) and (panels := PANELS.search(data)):
         data = _with_panels_side_by_side(data, arrow=panels[1])
     if not data.isascii():
-        data = _with_plain_characters(data)
+        ideograph = IDEOGRAPH if _is_utf8(data) else LEGACY_IDEOGRAPH
+        data = _with_numbers_apart(_with_plain_characters(data), ideograph)
     if (b"\\" in data or b"{" in data) and TEX_SIGN.search(data.replace(JOIN, b"")):
         data = _rewritten(data, TEX)
+    if b"`" in data:
+        data = CODE_SPAN.sub(rb" \2 ", data)
     if b"$" in data:
         data = DOLLAR.sub(b" ", data)
     if b"10^" in data:
@@ -122,6 +146,17 @@ def _with_plain_characters(data: bytes) -> bytes:
         if lookalike in present:
             data = data.replace(lookalike, form)
     return data
+
+
+def _is_utf8(data: bytes) -> bool:
+    return len(data.decode(errors="ignore").encode()) == len(data)
+
+
+def _with_numbers_apart(data: bytes, ideograph: bytes) -> bytes:
+    if not re.search(ideograph, data):  # This is far quicker than the next.
+        return data
+    apart = re.sub(rb"(?<=[0-9a-f])(?=%s)|(?<=%s)(?=[0-9])" % (ideograph, ideograph), b" ", data)
+    return CHINESE_AND.sub(b"and", apart)
 
 
 def _with_panels_side_by_side(data: bytes, arrow: bytes) -> bytes:

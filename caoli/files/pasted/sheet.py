@@ -23,6 +23,7 @@ SMALL = 10**4
 # What follows the full stop of a sentence. In "[438. 115.]" the points are those of floats.
 AFTER_A_SENTENCE = re.compile(rb"[ \t]*+(?:\n|\Z|[^\d\s,;|&\]}]|(?<= )\d{1,3}\b)")
 ONE_GROUP = re.compile(rb"[1-9]\d{0,2}[,.]\d{3}\.?")  # Only a repair takes 1,407 for an integer.
+DIGIT = re.compile(rb"\d")
 
 Span = tuple[int, int]  # A start and an end in the plain text.
 
@@ -38,6 +39,7 @@ class Row:
     nest: int  # Counts the names and the outermost brackets. Rows that share it belong together.
     brackets: bytes  # Those that are open, by their closers.
     after_gap: bool  # A blank line, a name or a bracket stands before it.
+    label: Span | None  # What may number it: a name such as "y2 =", or a "2." on its line.
     cells: list[int | bytes] = field(default_factory=list)
     spans: list[Span] = field(default_factory=list)  # One for each cell.
     numbers: list[int] = field(default_factory=list)
@@ -94,7 +96,7 @@ class Sheet:
         self.comments: list[Span] = []
         self.callers: dict[int, list[bytes]] = {}  # By level, such as `print` or `Matrix`.
 
-        self._grouping = grouping
+        self.grouping = grouping
         self._span = (0, 0)  # Of the token in hand.
         self._level = 0
         self._nest = 0
@@ -103,6 +105,7 @@ class Sheet:
         self._after_gap = False
         self._awaits_cell = True  # If a separator comes next, a cell is empty.
         self._line_has_words = False
+        self._line_label: Span | None = None
         self._name = b""
         self._name_span = (0, 0)
         self._name_level = 0
@@ -155,13 +158,15 @@ class Sheet:
                 self._close_bracket(piece)
             case "name":
                 self._take_name(piece)
+            case "label":
+                self._line_label = self._span
             case "caller":
                 self.callers.setdefault(self._level, []).append(piece)
             case "comment":
                 self.comments.append(self._span)
 
     def _take_cell(self, piece: bytes) -> None:
-        if self._grouping and ONE_GROUP.fullmatch(piece):
+        if self.grouping and ONE_GROUP.fullmatch(piece):
             piece = piece.translate(None, b",.")
         number = self.plain.integer(piece)
         ends_sentence = piece.endswith((b".", b"!", b"?")) and AFTER_A_SENTENCE.match(
@@ -207,7 +212,11 @@ class Sheet:
         return self._row
 
     def _new_row(self, line: int, level: int, brackets: bytes, after_gap: bool) -> Row:
-        row = Row(line, level, self._name, family_of(self._name), self._nest, brackets, after_gap)
+        name = self._name
+        label = self._line_label
+        if name and (label is None or DIGIT.search(name)):
+            label = self._name_span
+        row = Row(line, level, name, family_of(name), self._nest, brackets, after_gap, label)
         self.rows.append(row)
         return row
 
@@ -260,6 +269,7 @@ class Sheet:
         if self._brackets() != b"])":  # In a wrapped [(0, 438), (1, 115)], each pair stays whole.
             self._row = None
         self._line_has_words = False
+        self._line_label = None
         self._level += 1
         if self._open and self._open[0].level in self.callers:  # A call goes on until it is closed.
             self.callers[self._level] = self.callers[self._open[0].level][:1]

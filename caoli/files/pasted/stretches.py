@@ -13,6 +13,7 @@ from itertools import groupby
 from ..numbers import fault
 from .judge import Judge
 from .names import family_of, is_ciphertext, is_parameter, last_word
+from .plain import DIGITS
 from .sheet import Row, Sheet, Span
 
 # What programs write where a number is missing:    #DIV/0!    Err:502    NaN    <NA>    null
@@ -21,7 +22,6 @@ MISSING = re.compile(
     rb"|null|none|nil|missing|undefined"
 )
 MOST_WORDS = 20  # Of a line, in a wording. A line may be as long as the file.
-DIGITS = re.compile(rb"0x[0-9a-fA-F]+|\d+")
 HEX_WITHOUT_ITS_ZERO = re.compile(rb"x[0-9a-fA-F]{3}")  # x1b6, from a line that was cut after the 0
 ONE_WRONG_CHARACTER = re.compile(rb"\d*[A-Za-z]\d*")  # 14O7
 DATE = re.compile(rb"\d{1,4}[-/:]\d\d?[-/:]\d{0,4}")  # 2026-12-20, or a time
@@ -41,6 +41,7 @@ class Stretch:
     name: bytes
     wording: bytes  # What else its line says before it, or failing that after it, without digits.
     word_count: int  # On its whole line.
+    label: Span | None = None  # The place of what may number it.
     cells: list[int | bytes] = field(init=False)
     numbers: list[int] = field(init=False)
 
@@ -173,11 +174,13 @@ def _cut(
         elif part == "cells" and (len(row.cells) == 1 or set(row.cells[first:end]) != {b""}):
             if row.name and not before:
                 wording = family_of(b" ".join(callers[:MOST_WORDS]))
-                yield Stretch(row, first, end, row.family, row.name, wording, len(line_words))
+                yield Stretch(
+                    row, first, end, row.family, row.name, wording, len(line_words), row.label
+                )
             else:
                 words = b" ".join(before or [*line_words[:MOST_WORDS], *callers[:MOST_WORDS]])
                 wording = family_of(words) or words[:1]
-                yield Stretch(row, first, end, b"", b"", wording, len(line_words))
+                yield Stretch(row, first, end, b"", b"", wording, len(line_words), row.label)
 
 
 def _parts(row: Row, cuts: set[int], struck: set[Span]) -> list[tuple[str, int, int]]:

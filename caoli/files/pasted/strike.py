@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 from .judge import Judge
 from .names import is_b, is_ciphertext
-from .sheet import Row, Sheet, Span, numbers_of, spans_of
+from .sheet import SMALL, Row, Sheet, Span, numbers_of, spans_of
 from .squares import Square, Table, is_size_or_header, tables
 
 
@@ -62,6 +62,8 @@ def _beside_the_key(sheet: Sheet, judge: Judge, places: set[Span]) -> Iterator[R
                 edge = row
             elif edge and _goes_with_key(row, edge, is_above, sheet, judge):
                 yield row
+                if row.largest > SMALL:  # That is d. Any more may be pieces of a wrapped block.
+                    edge = None
             else:
                 edge = None
 

@@ -21,6 +21,7 @@ class Form(NamedTuple):
 NAME_PART = (
     r"""(?! \d{7}| \d{3,}+(?! ?[:=]))[^,;=:|"\[\](){}\n#]"""
     r"|\[\d*\]"  # y[2]
+    r"|#(?= ?\d{1,6} ?[:=])"  # Block #2:
     r"|\([^()\[\n]{0,80}+\)"  # Ciphertext (3 blocks)
 )
 NAME_START = r"(?:[A-Za-z_\x80-\xff]|[%$]\d)(?=[^\n=:<]{0,160}+[=:<])"
@@ -53,8 +54,9 @@ FORMS = [
     Form("cell", "#Error", r"(#Error\b|#[A-Z][a-z]++[!?](?= *$)|Err:\d+)"),
     Form("cell", '""', r'("")(?= *$)'),
     Form("name", "Block 1: 438", rf"({NAME_START}(?:{NAME_PART}){{0,80}}?{NAME_END})"),
+    Form("name", '{"0": 438}', r"""(["']\d{1,6}["'] ?:|(?:(?<=\{)|(?<=, ))\d{1,6}:(?= \d))"""),
     Form("name", "y1 438", rf"({BLOCK_WORD}\d{{1,6}}[ \t,;|]++)(?=\d)"),
-    Form("name", "block 181466", rf"({BLOCK_WORD}[ \t,;|]++)(?=\d{{5}}|0x)"),
+    Form("name", "block 181466", rf"(?<![a-z] )({BLOCK_WORD}[ \t,;|]++)(?=\d{{5}}|0x)"),
     Form("name", ">>> y", r"(>>>|(?:gp |julia)>|[?$](?= )|\(%[io]\d{1,6}\))"),
     Form("comment", "438 # the first", r"((?:#|//|\\\\|%|```|-- ).*)"),
     Form("comment", "(* 438 *)", r"(\(\*(?:[^*(]++|\((?!\*)|\*(?!\)))*+\*\))"),
