@@ -3,6 +3,7 @@
 import errno
 import sys
 
+from ..errors import CaoLiError
 from ..implementations.protocol import CannotWrite
 
 # These two lead a problem whose exit status is 2.
@@ -12,6 +13,8 @@ NO_ROOM = (errno.ENOSPC, errno.EFBIG, errno.EDQUOT)
 NO_MORE = (errno.EMFILE, errno.ENFILE, errno.EAGAIN)  # Of open files, or of processes.
 # With less, a process stops in many ways that do not name memory: a library or a thread fails.
 AMPLE_MEMORY = 2**29
+# With less, no run can finish, and a worker whose thread fails to start would never end.
+LEAST_MEMORY = 2**27
 MAKE_ROOM = "Free some space, name another folder in TMPDIR, or raise `ulimit -f`"
 
 
@@ -44,6 +47,11 @@ def of_a_stop(words: str) -> str:
     return no_memory() if _is_short_of_memory(words) else words
 
 
+def require_memory() -> None:
+    if 0 < _memory_limit() < LEAST_MEMORY:
+        raise CaoLiError(no_memory())
+
+
 def _is_short_of_memory(words: str) -> bool:
     return "MemoryError" in words or 0 < _memory_limit() < AMPLE_MEMORY
 
@@ -59,9 +67,7 @@ def _memory_limit() -> int:
 
 def no_memory() -> str:
     if limit := _memory_limit():
-        return (
-            f"{NO_MEMORY}, of which `ulimit -v` allows {limit >> 20:,} MB: raise that, or give -n 0"
-        )
+        return f"{NO_MEMORY}: `ulimit -v` allows {limit >> 20:,} MB, so raise that"
     return f"{NO_MEMORY}: free some, or give -n 0 for one process"
 
 

@@ -16,6 +16,7 @@ from ..implementations.operations import EIGHT, OPERATIONS
 from ..implementations.protocol import Call
 from ..implementations.unreached import LOG_SUFFIX
 from ..reports import summary
+from . import problems
 from .findings import ASSERTIONS_OFF
 from .options import Options
 
@@ -75,6 +76,7 @@ def check_options(options: Options) -> None:
     """Raises CaoLiError if they contradict each other, or cannot work here."""
     if sys.flags.optimize:
         raise CaoLiError(ASSERTIONS_OFF)
+    problems.require_memory()
     if options.against is not None and options.against_command is not None:
         raise CaoLiError("give --against or --against-command, not both")
     for flag, names in (("--require", options.required), ("--only", options.selected)):

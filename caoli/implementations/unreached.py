@@ -71,7 +71,8 @@ def _replay(
     try:
         with log.open("rb") as requests:
             for request in requests:
-                process.ask(request, seconds)
+                if request.endswith(b"\n"):  # A lost worker may have left half of one.
+                    process.ask(request, seconds)
     finally:
         process.close(module.LEAST_IMPORT_SECONDS)
 

@@ -12,7 +12,7 @@ from ...implementations.process import Surroundings
 from ...reports import summary
 from ...reports.records import Report
 from .. import claims_package, problems, target
-from ..findings import ASSERTIONS_OFF, Failure
+from ..findings import ASSERTIONS_OFF, PROPERTY, Failure
 from ..options import Options
 from ..shards import claim_id_in
 from . import confirm, outcomes, probe
@@ -93,6 +93,8 @@ class Controller:
     @pytest.hookimpl(tryfirst=True)  # The printer must hear of a report before pytest's own does.
     def pytest_runtest_logreport(self, report: pytest.TestReport) -> None:
         if finding := outcomes.finding_in(report):
+            # pytest keeps every report, and a long run's findings would fill the memory.
+            report.user_properties = [it for it in report.user_properties if it[0] != PROPERTY]
             if finding.failure and (self._workers <= 1 or self._options.target is None):
                 finding.failure.was_alone = True
             self.ledger.add(report.nodeid, finding)
@@ -159,7 +161,8 @@ class Controller:
         options = self._options
         confirm.confirm_alone(self.ledger, options)
         probe.diagnose(self.ledger, options)
-        if options.against_coverage and options.against and self._loaded:
+        has_whole_logs = not any(map(problems.is_lack_of_room, self.ledger.problems))
+        if options.against_coverage and options.against and self._loaded and has_whole_logs:
             self._unreached = unreached.measure(
                 Path(self.folder),
                 options.against,
