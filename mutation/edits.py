@@ -28,6 +28,9 @@ class Mistake(NamedTuple):
         return module
 
 
+RIGHT = Mistake("", "no mistake", "memory = {}", "memory = {}")
+
+
 def group(operation: str, right: str, wrongs: dict[str, str], flag: str = "") -> list[Mistake]:
     return [Mistake(operation, name, right, wrong, flag) for name, wrong in wrongs.items()]
 

@@ -11,7 +11,7 @@ from random import Random
 from types import ModuleType
 
 from caoli.properties import inputs
-from edits import Mistake
+from edits import RIGHT, Mistake
 from hypothesis import HealthCheck, Phase, given, seed, settings
 
 from caoli import keygen
@@ -27,7 +27,6 @@ from caoli.implementations.operations import EIGHT
 from caoli.integers import lists, tuples
 
 SCALE = PROFILES["default"]
-RIGHT = Mistake("", "no mistake", "memory = {}", "memory = {}")
 
 
 @cache

@@ -34,10 +34,20 @@ def fill_gp(starter):
     return starter
 
 
+def fill_java(starter):
+    """filled.java has the body of each method after a comment with its name, and then helpers."""
+    *bodies, helpers = (ROOT / "tests" / "filled.java").read_text().split("\n\n")
+    for body in bodies:
+        name = body.split()[1]
+        starter = re.sub(rf"( {name}\(.*\) \{{\n) +throw new Decline\(\);", rf"\1{body}", starter)
+    return starter.replace("    static class Decline", f"{helpers}\n    static class Decline")
+
+
 LANGUAGES = {
     "python": (sys.executable, "", fill_python, ("(i * (i + 1) * d) for", "(i * i * d) for")),
     "javascript": ("node", "node mine.js", fill_javascript, ("(i + 1) * (i + 2)", "(i + 1) ** 2")),
     "gp": ("gp", "gp -q -f mine.gp", fill_gp, ("(i * (i + 1) * d)", "(i * i * d)")),
+    "java": ("java", "java mine.java", fill_java, ("(i + 1) * (i + 2)", "(i + 1) * (i + 1)")),
 }
 
 
@@ -45,7 +55,7 @@ LANGUAGES = {
 def test_a_starter(caoli, language):
     interpreter, command, fill, fault = LANGUAGES[language]
     if not shutil.which(interpreter):
-        missing = pytest.fail if os.environ.get("CAOLI_ALL_STARTERS") else pytest.skip
+        missing = pytest.fail if os.environ.get("CAOLI_ALL_STARTERS") else pytest.skip  # As in CI.
         missing(f"{interpreter} is not installed")
     file = Path(command.rpartition(" ")[2] or "mine.py")
     target = {"against_command": command} if command else {"against": file.name}
@@ -54,7 +64,7 @@ def test_a_starter(caoli, language):
     assert claim("lambda-delta", **target)["reason"].endswith("every input was declined")
 
     file.write_text(fill(file.read_text()))
-    found = report(keygen=language != "javascript", examples=5, **target)
+    found = report(keygen=language != "javascript", examples=5, time_limit=20, **target)
     assert {row.verdict for row in operations(found)} == {"holds"}, text.render(found)
 
     file.write_text(file.read_text().replace(*fault))

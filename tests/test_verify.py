@@ -75,6 +75,13 @@ def test_shards_take_each_example_once_and_stay_few(examples):
         ("--require bound encrypt", "with commas"),
         ("--require Encrypt", "none of all, lambdas"),
         ("--require keygen", "needs --keygen"),
+        ("--only keygen", "needs --keygen"),
+        ("decrypt", "--only takes operations"),
+        ("--max-bits 12", "needs code to check"),
+        ("--against a.py --max-bits 1", "no key fits"),
+        ("--against a.py --max-bits 4096", "leave the option out"),
+        ("--against a.py --max-bits 2 --require all", "asks for gcds, but no key for it fits"),
+        ("--examples 1000000000", "the limit is"),
     ],
 )
 def test_what_would_not_be_checked_is_refused(caoli, arguments, meant):
