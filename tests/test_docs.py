@@ -7,13 +7,16 @@ import shlex
 import subprocess
 import sys
 from collections import Counter
+from glob import glob
 from pathlib import Path
+from typing import is_typeddict
 
 import pytest
-from support import ROOT, declared_claims, report, verdicts
+from support import ROOT, SAMPLES, declared_claims, report, verdicts
 
 from caoli import reference
 from caoli.integers import lists, strings
+from caoli.reports import records
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 HOMEWORK = """
@@ -42,9 +45,10 @@ def test_commands(page):
     Path("examples").symlink_to(ROOT / "examples")
     for step in "".join(blocks(page, "console")).split("$ ")[1:]:
         command, _, shown = step.partition("\n")
-        done = subprocess.run([sys.executable, "-m", *shlex.split(command)], capture_output=True)
+        words = [each for word in shlex.split(command) for each in sorted(glob(word)) or [word]]
+        done = subprocess.run([sys.executable, "-m", *words], capture_output=True)
         output = done.stdout.decode()
-        assert done.returncode == ("FAILED" in shown), done.stderr
+        assert done.returncode == bool(re.search(r"FAILED|\bfailed\b", shown)), done.stderr
         matches = doctest.OutputChecker().check_output(
             shown.strip(), output.strip(), doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
         )
@@ -70,7 +74,7 @@ def test_the_example_claim(suite):
 
 def test_the_readmes_property_is_as_it_stands():
     [source] = blocks(PAGES[0], "python")
-    assert source in (ROOT / "properties" / "test_1_scheme.py").read_text()
+    assert source in (ROOT / "properties" / "test_2_attack.py").read_text()
 
 
 def test_the_readme_counts_the_verdicts_rightly():
@@ -102,3 +106,46 @@ def test_the_example_answer_is_the_references():
     request, answer = map(json.loads, blocks(ROOT / "docs" / "checking.md", "json")[1].splitlines())
     result = getattr(reference, request["op"])(*lists(list(request["args"].values())))
     assert strings(result) == answer["result"]
+
+
+def section_on(command):
+    sections = re.split(r"(?m)^## ", (ROOT / "docs" / "commands.md").read_text())
+    [found] = [each for each in sections if command in re.findall(r"\w+", each.partition("\n")[0])]
+    return found
+
+
+def quoted_in(section):
+    """Each word that stands in backticks."""
+    return set(re.findall(r"[\w-]+", " ".join(re.findall(r"`([^`\n]+)`", section))))
+
+
+def test_every_option_is_in_its_commands_section(caoli):
+    commands = re.findall(r"(?m)^    (\w+)  ", caoli("--help").out)
+    assert len(commands) == 10
+    for command in commands:
+        usage = caoli(command, "--help").out
+        lines = re.findall(r"(?m)^  (-.*?)(?:  |$)", usage)
+        flags = set(re.findall(r"(?<![\w-])--?[a-z][\w-]*", " ".join(lines))) - {"-h", "--help"}
+        assert flags - quoted_in(section_on(command)) == set(), command
+
+
+def test_every_field_of_the_report_is_in_the_manual():
+    kinds = [each for each in vars(records).values() if is_typeddict(each)]
+    fields = {name for kind in kinds for name in kind.__annotations__}
+    assert len(fields) > 50
+    assert fields - quoted_in(section_on("verify")) == set()
+
+
+@pytest.mark.slow
+def test_every_field_of_the_other_commands_is_in_the_manual(caoli):
+    def fields(value):
+        if isinstance(value, dict):
+            return {*filter(str.isidentifier, value), *fields(list(value.values()))}
+        return set().union(*map(fields, value)) if isinstance(value, list) else set()
+
+    simulated = caoli("simulate", "--keys=1", "--json").json
+    assert fields(simulated) - quoted_in(section_on("simulate")) == set()
+    for name in ("block.json", "bytes.json"):
+        arguments = ["--ciphertext", SAMPLES / name, "--method=paper", "--json"]
+        found = caoli("attack", SAMPLES / "public.json", *arguments).json
+        assert fields(found) - quoted_in(section_on("attack")) == set()

@@ -5,12 +5,14 @@ A *case* is a key and a message. Nothing here uses the code under test, or Hypot
     case.py            `Case`, which works out the right answers from the definitions
     edges.py           which edges of the input space a case touches
     reduction.py       making a failing case small
-    limits.py          how far the cases reach
+    limits.py          how far the cases reach. bit_limit.py keeps them within --max-bits.
+    key_requests.py    what stands in a case's place for `keygen`
 
-There are four sources of cases:
+There are six sources of cases. Hypothesis draws one, from caoli/strategies, and these are the rest:
 
     small_world.py     every key and message with tiny primes
-    chosen.py          fixed keys at the edges, with word_sizes.py. vectors.py exports them.
+    chosen.py          fixed keys at the edges, with word_sizes.py and limit_edges.py.
+                       vectors.py exports them.
     bulk.py            thousands from a seed. bulk_primes.py makes their primes, and bulk_aims.py
                        then gives a shape to a value such as y.
     long_divisions.py  keys for `bound`, in which a long prime is divided by a few shaped limbs
@@ -19,6 +21,7 @@ There are four sources of cases:
 They are built from these:
 
     shaped_numbers.py  `Stock`, which draws numbers of the shapes on which arithmetic goes wrong
+    different.py       drawing until there are so many different cases
     prime_search.py    the next prime ≡ 3 (mod 4)
     long_primes.py     stored primes that look random, or are well known
     round_primes.py    stored primes beside powers of two and ten
