@@ -1,10 +1,11 @@
 """Labels, comments and repeats: no block is lost, doubled or moved in silence."""
 
 import json
+import re
 
 import pytest
 from spellings import read_blocks, read_key, table
-from support import P1, P2, PRIMES, B, D
+from support import P1, P2, PRIMES, ROOT, B, D
 
 from caoli import CaoLiError, SecretKey, keygen
 from caoli.files.pasted import blocks
@@ -165,3 +166,11 @@ def test_the_pieces_of_a_damaged_block_are_not_taken_for_the_keys_d():
     pieces = "\n".join(digits[at : at + 30] for at in range(0, len(digits), 30))
     with pytest.raises(CaoLiError):
         read_blocks(f"{table(key.public_key.B)}\n{pieces}\n0\n", key, has_key=True)
+
+
+def test_no_pattern_has_a_possessive_group():
+    """Python 3.11.2, as on Debian 12, matches (?:ab)*+ wrongly. (?>(?:ab)*) means the same."""
+    possessive = re.compile(r"(?<!\\)\)(?:[*+?]|\{+[\d,]+\}+)\+")
+    assert all(map(possessive.search, ["(?:ab)*+", "(a)++", "(?:ab){2,}+"]))
+    sources = (ROOT / "caoli").rglob("*.py")
+    assert [path.name for path in sources if possessive.search(path.read_text())] == []

@@ -31,7 +31,7 @@ DEPTHS = {"d": 0, "length": 0, "primes": 1, "blocks": 1, "B": 2, "P": 2, "P1": 2
 # Any of these shows that damaged JSON was one of our files.
 OUR_FIELDS = re.compile(rb'"(?:format|version|key|length)"')
 # The start of {"format": …}, after any comments or a Markdown fence. {"438", "115"} is a list.
-JSON_OBJECT = re.compile(rb'((?:\s++|(?:#|//|```).*)*+)\{\s*(?:"[^0-9]|\}|$)')
+JSON_OBJECT = re.compile(rb'((?>(?:\s++|(?:#|//|```).*)*))\{\s*(?:"[^0-9]|\}|$)')
 
 
 @contextmanager

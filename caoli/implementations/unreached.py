@@ -53,7 +53,8 @@ def measure(
 def _files(loaded: module.Loaded) -> str:
     """By default coverage takes all that is in no library, which leaves out installed code."""
     file = loaded.file or ""
-    omitted = f"omit = {_pattern(Path(blame.CAOLI, '*'))}"
+    # Debian keeps its sitecustomize.py in /etc, which coverage does not know for a library.
+    omitted = f"omit = {_pattern(Path(blame.CAOLI, '*'))}, */sitecustomize.py"
     if blame.is_own(file, ""):
         return omitted
     included = Path(loaded.package[0], "*") if loaded.package else Path(file)

@@ -21,11 +21,11 @@ from .sheet import Span
 NUMBER = re.compile(
     rb"0[xX][0-9a-fA-F]++"  # 0x1b6
     rb"|\d(?:[.,]\d*+)? ?(?:[eE]\+?|\*\^|[^\d\n]{1,8}10\^\{?)(?P<exponent>\d{1,6})\b"  # 7.3e+11
-    rb"|\d{7,}+(?:\\?\n\d++)*+"  # Long, and perhaps wrapped
-    rb"|\d++(?:[,. '_]\d{3}(?!\d))*+"  # 1,407
+    rb"|\d{7,}+(?:\\?\n\d++)*"  # Long, and perhaps wrapped
+    rb"|\d++(?:[,. '_]\d{3}(?!\d))*"  # 1,407
 )
 WHOLE = re.compile(
-    rb"0[xX][0-9a-fA-F]++|[1-9]\d{0,2}(?:,\d{3}){2,}+(?!\d)|\d++"
+    rb"0[xX][0-9a-fA-F]++|[1-9]\d{0,2}(?>(?:,\d{3}){2,})(?!\d)|\d++"
 )  # 1,407,000 or 438
 FREE_STANDING = re.compile(rb"(?<![^\s(\[])\d++(?![\w/-]|[.:,]\d)")  # 438, but not y438 or 4.38
 # 438    2. 438    Block 2: 438, # the last

@@ -19,7 +19,7 @@ CUT_SYMBOL = re.compile(rb"(\\[a-zA-Z{*]{0,20}+|[\x80-\xff])\0([a-zA-Z{}*\\\x80-
 # A line that ends in a number, and the next, whose word cannot go on with it:    y1 = 0|y2 = 438
 # These may go on:    0|x1b6    438|n    4.38|e+2
 NUMBER_THEN_WORD = re.compile(rb"[^\w\n]\d++[.$]?\n(?!x[\da-fA-F]|x\Z|[nL]\b|[eE][+\d])[A-Za-z]")
-GROUPS = rb"(?<![\w.])[1-9]\d{0,2}(?:[%s]\d{3})++(?!\w)"  # 1,407, for any mark in place of %s
+GROUPS = rb"(?<![\w.])[1-9]\d{0,2}(?>(?:[%s]\d{3})+)(?!\w)"  # 1,407, for any mark in place of %s
 
 
 class Repair(NamedTuple):

@@ -40,7 +40,7 @@ CELL_PART = (
 FORMS = [
     Form("cell", "181466, 1", r"(\d{5,}+)(?=[\n\] ]|,[ 1-9])"),  # Only for speed.
     Form("skip", "438 115", r"([ \t\f\v~]++)"),
-    Form("line", "438\n\n115", r"(\n(?:[ \t]*+\n)*+)"),
+    Form("line", "438\n\n115", r"(\n(?:[ \t]*+\n)*)"),
     Form("skip", "438 and 115", r"((?<=[\d,] )and\b|and(?=\s++\d))"),
     Form("skip", '"""', "(\"{3}|'{3})"),
     Form("skip", ">438", r"^(>++)(?=[\d\[(])"),
@@ -59,18 +59,18 @@ FORMS = [
     Form("name", "block 181466", rf"(?<![a-z] )({BLOCK_WORD}[ \t,;|]++)(?=\d{{5}}|0x)"),
     Form("name", ">>> y", r"(>>>|(?:gp |julia)>|[?$](?= )|\(%[io]\d{1,6}\))"),
     Form("comment", "438 # the first", r"((?:#|//|\\\\|%|```|-- ).*)"),
-    Form("comment", "(* 438 *)", r"(\(\*(?:[^*(]++|\((?!\*)|\*(?!\)))*+\*\))"),
-    Form("comment", "/* 438 */", r"(/\*(?:[^*/]++|/(?!\*)|\*(?!/))*+\*/)"),
+    Form("comment", "(* 438 *)", r"(\(\*(?>(?:[^*(]++|\((?!\*)|\*(?!\)))*)\*\))"),
+    Form("comment", "/* 438 */", r"(/\*(?>(?:[^*/]++|/(?!\*)|\*(?!/))*)\*/)"),
     Form("cell", 'new BigInteger("438")', rf"""(?:new )?{FUNCTION}\(["']?(\d\w*+)["']?\)"""),
     Form("cell", 'big"438"', rf'{FUNCTION}"(\d++)"'),
-    Form("cell", '"1,407"', r'"(\d{1,3}(?:[, ]\d{3})++)"'),
+    Form("cell", '"1,407"', r'"(\d{1,3}(?:[, ]\d{3})+)"'),
     Form("caller", "Matrix([", r"([A-Za-z_.][\w.:!]{0,40}+)(?=[\[({])"),
     Form("caller", "> 438", r"([!>](?=\s)|\.\.\.(?= +[\[(]))"),
     Form("open", "[", r"([\[({])"),
     Form("close", "]", r"([\])}])"),
     Form("separator", "438; 115", r"([,;|&])"),
     Form("skip", "'438'", r"""(["'=])"""),
-    Form("cell", "1,69E+11", rf"({CELL_START}(?:{CELL_PART})*+)"),
+    Form("cell", "1,69E+11", rf"({CELL_START}(?:{CELL_PART})*)"),
 ]
 
 # What may label a line:    1.    1)    1:    (1)    (a)    a)    [1]    [1,]    [+]    -    *
@@ -106,6 +106,6 @@ def tokens(data: bytes, grouping: bytes = b"") -> Iterator[tuple[str, int, int]]
 
 @cache
 def _pattern(grouping: bytes) -> re.Pattern[bytes]:
-    grouped = rb"[1-9]\d{0,2}(?:[%s]\d{3}(?!\d))++|" % grouping if grouping else b""
+    grouped = rb"[1-9]\d{0,2}(?:[%s]\d{3}(?!\d))+|" % grouping if grouping else b""
     pattern = "|".join(form.pattern for form in FORMS).encode()
     return re.compile(pattern.replace(b"GROUPED", grouped), re.MULTILINE)
