@@ -59,11 +59,12 @@ recover = habit(recover, lambda r: [map(flint.fmpq, r[0]), flint.fmpz_mat(r[1])]
 @pytest.mark.slow
 @needs_node
 def test_the_javascript_implementation():
-    found = report(against_command=NODE)
+    found = report(against_command=NODE, examples=5)
     assert succeeded(found), text.render(found)
     assert "Not checked" not in conclusion(found)
 
 
+@pytest.mark.slow
 def test_missing_operations_are_not_run_and_count_for_nothing():
     found = report(against=str(ROOT / "examples" / "starter.py"))
     assert [id for id, verdict in verdicts(found).items() if verdict != "not-run"] == [
@@ -121,7 +122,9 @@ def test_kept_state_is_named_and_its_snippet_has_the_earlier_call():
 )
 def test_misbehaving_code_fails_with_the_cause(statement, cause):
     limit = 0.5 if "sleep" in statement else 20
-    found = claim("entry-bound", against=bound_that(statement), time_limit=limit)
+    # One crash and one hang go through every source of cases, and so through Hypothesis's shrinker.
+    kinds = None if statement.startswith(("os._exit", "time.sleep")) else ["exhaustive"]
+    found = claim("entry-bound", against=bound_that(statement), time_limit=limit, kinds=kinds)
     assert found["verdict"] == "failed"
     assert cause in found["failure"]["actual"]
     assert found["failure"]["input"] == "bound([3], 1)"
@@ -141,7 +144,8 @@ def test_misbehaving_code_fails_with_the_cause(statement, cause):
 )
 def test_a_misbehaving_command_fails_with_the_cause(statement, cause):
     limit = 1 if "garbage" in statement else 20
-    found = report("entry-bound", against_command=command_that(statement), time_limit=limit)
+    command = command_that(statement)
+    found = report("entry-bound", against_command=command, time_limit=limit, kinds=["exhaustive"])
     assert verdicts(found) == {"entry-bound": "failed"}
     assert cause in text.render(found)
 
@@ -149,6 +153,7 @@ def test_a_misbehaving_command_fails_with_the_cause(statement, cause):
 SPAWN = "print(os.getpid(), subprocess.Popen(['sleep', '600']).pid, file=open('pids', 'a'))"
 
 
+@pytest.mark.slow
 def test_a_hang_leaves_no_process():
     claim("entry-bound", against=bound_that(f"{SPAWN}; time.sleep(600)"), time_limit=0.5)
     pids = Path("pids").read_text().split()
@@ -176,14 +181,21 @@ def test_killing_the_harness_leaves_no_process():
     ],
 )
 def test_nothing_to_check_is_an_error(verify, source, cause):
-    result = verify("--against", module(source), "-n0", "--examples=1")
+    result = verify("--against", module(source), "-n0", "--examples=1", "--max-bits=3")
     assert result.status == 2
     assert cause in result.err
 
 
 @pytest.mark.slow
 def test_the_same_options_under_plain_pytest():
-    arguments = ["-p", "caoli.harness.plugin", "--pyargs", "caoli.properties", "-k", "entry-bound"]
+    arguments = [
+        "-p",
+        "caoli.harness.plugin",
+        "--pyargs",
+        "caoli.properties",
+        "-k",
+        "entry-bound and exhaustive",
+    ]
     against = f"--against={bound_that('return 0')}"
     command = [sys.executable, "-m", "pytest", "--disable-plugin-autoload", *arguments, against]
     done = subprocess.run(command, capture_output=True, text=True)
@@ -214,12 +226,14 @@ def test_declining_hides_no_bug_and_shrinking_stays_out_of_it():
 def test_the_flags_widen_and_narrow_what_is_asked():
     spy = "def encrypt(B, x): print(len(x), file=open('asked', 'a')); raise NotImplementedError"
     for max_n in (2, 40):
-        report("ciphertext-form", against=module(spy), max_n=max_n)
+        report("ciphertext-form", against=module(spy), max_n=max_n, examples=1)
         assert max(map(int, Path("asked").read_text().split())) == max_n
     [mistake] = [m for m in MISTAKES if m.name == "never divides by the diagonal"]
     against = module(mistake.source())
     assert claim("round-trip", against=against, kinds=["sampled"])["verdict"] == "holds"
-    failure = claim("round-trip", against=against, general_diagonals=True)["failure"]
+    failure = claim("round-trip", against=against, general_diagonals=True, kinds=["sampled"])[
+        "failure"
+    ]
     assert failure["difference"].endswith("is 2, not 1")
 
 
@@ -338,7 +352,9 @@ def test_a_snippet_prints_what_was_reported(result):
 def test_an_exception_shows_the_authors_own_lines():
     source = "import fractions\ndef half(p):\n    return fractions.Fraction(p, 0)\n"
     against = module(source + "def bound(primes, d):\n    return half(primes[0])\n")
-    first, *own = claim("entry-bound", against=against)["failure"]["actual"].splitlines()
+    first, *own = claim("entry-bound", against=against, kinds=["exhaustive"])["failure"][
+        "actual"
+    ].splitlines()
     assert first.startswith("raised ZeroDivisionError: Fraction(3, 0) (fractions.py, line")
     assert own == [
         "mine.py, line 5, in bound: return half(primes[0])",
@@ -381,8 +397,9 @@ def algorithm_a(B):
     assert failure["difference"] == "P, row 2, column 1 is 2, not 1"
 
 
-def test_a_platform_without_process_groups_is_refused_in_one_line(caoli, monkeypatch):
-    monkeypatch.delattr(os, "killpg")
-    result = caoli("verify", "--against", module(PLAIN), "-n0")
-    assert (result.status, result.out, result.err.count("\n")) == (2, "", 1)
-    assert "needs a POSIX system" in result.err
+def test_a_platform_without_process_groups_is_refused_in_one_line():
+    start = "import os, caoli.cli; del os.killpg; raise SystemExit(caoli.cli.main())"
+    command = [sys.executable, "-c", start, "verify", "--against", module(PLAIN), "-n0"]
+    done = subprocess.run(command, capture_output=True, text=True)
+    assert (done.returncode, done.stdout, done.stderr.count("\n")) == (2, "", 1)
+    assert "needs a POSIX system" in done.stderr

@@ -43,6 +43,7 @@ def test_a_command_that_cannot_run_is_told_why(command, said):
     assert said in str(refusal.value)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "script",
     [

@@ -149,6 +149,7 @@ def test_a_required_operation_must_be_checked(verify, required, status):
     assert "Encrypt is nearly encrypt" in result.out
 
 
+@pytest.mark.slow
 def test_what_was_declined_is_in_the_conclusion_and_can_fail_the_run():
     against = bound_that("if len(primes) < 2: raise NotImplementedError")
     options = {"against": against, "kinds": ["exhaustive"], "require": "bound"}
@@ -165,7 +166,13 @@ def test_what_was_declined_is_in_the_conclusion_and_can_fail_the_run():
 
 @pytest.mark.slow
 def test_no_earlier_pass_stays_in_the_reports(verify):
-    arguments = ["--against=mine.py", "-n0", "-kentry-bound", "--json=r.json", "--html=r.html"]
+    arguments = [
+        "--against=mine.py",
+        "-n0",
+        "-kentry-bound and exhaustive",
+        "--json=r.json",
+        "--html=r.html",
+    ]
     bound_that("pass")
     assert verify(*arguments).status == 0
     for source in ("def bound(:", "x = 1"):  # The report of a refusal is replaced like any other.
@@ -182,7 +189,9 @@ def test_coverage_has_the_modules_behind_an_adapter(verify, monkeypatch):
     monkeypatch.setenv("COVERAGE_FILE", "elsewhere")
     Path(bound_that("if d < 0:\n        raise ValueError")).rename("homework.py")
     module("from homework import bound\nimport caoli.reference")
-    result = verify("--against", "mine", "--against-coverage", "-n2", "-k", "entry-bound")
+    result = verify(
+        "--against", "mine", "--against-coverage", "-n2", "-k", "entry-bound", "--max-bits=8"
+    )
     assert result.status == 0
     assert "homework.py: lines 4; branches 3→4" in result.out
     assert "loses its lines" in " ".join(result.out.split())

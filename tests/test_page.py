@@ -18,6 +18,7 @@ def failing_page():
     return page.render(report("entry-bound", "round-trip", against="<b>.py"))
 
 
+@pytest.mark.slow
 def test_a_claim_has_its_formula_edges_and_lines():
     html = page.render(report("round-trip", "z-bound-strict", "gcd-is-prime", trace=True))
     assert html.count("<math") == 3
@@ -31,6 +32,7 @@ def test_measured_claims_that_share_keys_each_have_their_lines():
     assert ["attack.py" in claim["lines"] for claim in found["claims"]] == [True, True]
 
 
+@pytest.mark.slow
 def test_what_an_implementation_says_stays_text():
     html = failing_page()
     assert "&lt;script&gt;" in html

@@ -43,11 +43,12 @@ def fill_java(starter):
     return starter.replace("    static class Decline", f"{helpers}\n    static class Decline")
 
 
+JAVA = "java -XX:TieredStopAtLevel=1 -XX:+UseSerialGC"  # These halve the work of each start.
 LANGUAGES = {
     "python": (sys.executable, "", fill_python, ("(i * (i + 1) * d) for", "(i * i * d) for")),
     "javascript": ("node", "node mine.js", fill_javascript, ("(i + 1) * (i + 2)", "(i + 1) ** 2")),
     "gp": ("gp", "gp -q -f mine.gp", fill_gp, ("(i * (i + 1) * d)", "(i * i * d)")),
-    "java": ("java", "java mine.java", fill_java, ("(i + 1) * (i + 2)", "(i + 1) * (i + 1)")),
+    "java": ("java", f"{JAVA} mine.java", fill_java, ("(i + 1) * (i + 2)", "(i + 1) * (i + 1)")),
 }
 
 
@@ -61,13 +62,14 @@ def test_a_starter(caoli, language):
     target = {"against_command": command} if command else {"against": file.name}
     assert caoli("starter", language, "-o", file).status == 0
     assert caoli("starter", language).out == file.read_text()
-    assert claim("lambda-delta", **target)["reason"].endswith("every input was declined")
+    unfilled = claim("lambda-delta", kinds=["exhaustive"], **target)
+    assert unfilled["reason"].endswith("every input was declined")
 
     file.write_text(fill(file.read_text()))
     found = report(keygen=language != "javascript", examples=5, time_limit=20, **target)
     assert {row.verdict for row in operations(found)} == {"holds"}, text.render(found)
 
     file.write_text(file.read_text().replace(*fault))
-    failure = claim("entry-bound", **target)["failure"]
+    failure = claim("entry-bound", kinds=["exhaustive"], **target)["failure"]
     assert (failure["input"], failure["actual"]) == ("bound([7], 1)", "returned 2")
     assert re.findall(r"\d+", run_snippet(failure["snippet"], shell=bool(command)).stdout) == ["2"]

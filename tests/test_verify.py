@@ -92,10 +92,10 @@ def test_what_would_not_be_checked_is_refused(caoli, arguments, meant):
 
 @pytest.mark.slow
 def test_a_seed_gives_the_same_cases_on_any_workers(verify):
-    arguments = ("-k", "z-bound and sampled", "--examples", "251", "--json", "-")
+    arguments = ("-k", "lambda-delta and sampled", "--examples", "251", "--json", "-")
     [one], [two] = (verify(*arguments, "-n", n).json["claims"] for n in "02")
     assert one == two
-    assert (one["id"], one["examples"]) == ("z-bound", 251)
+    assert (one["id"], one["examples"]) == ("lambda-delta", 251)
     assert verify(*arguments, "-n0", "--seed=2").json["claims"][0]["edges"] != one["edges"]
 
 
@@ -124,15 +124,21 @@ def campaign():
     """Start a long run, and return it with a worker's id once a few shards are done."""
     spy = """
 import os
-calls, right = [], decrypt
-def decrypt(*arguments):
+calls, right = [], lambdas
+def lambdas(*arguments):
     calls.append(1)
     if len(calls) == 300:
         print(os.getppid(), file=open("worker", "w"))
     return right(*arguments)
 """
     Path("spy.py").write_text(PLAIN + spy)
-    arguments = ["--against=spy.py", "-k", "round-trip and sampled", "--examples=8000", "--json=-"]
+    arguments = [
+        "--against=spy.py",
+        "-k",
+        "lambda-delta and sampled",
+        "--examples=8000",
+        "--json=-",
+    ]
     command = [sys.executable, "-m", "caoli", "verify", "--profile=quick", "-n2", *arguments]
     run = subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, process_group=0)
     eventually(lambda: Path("worker").exists() and Path("worker").read_text())
@@ -205,6 +211,7 @@ def test_a_run_without_assertions_is_refused(verify, monkeypatch):
         assert "refuted" not in result.out
 
 
+@pytest.mark.slow
 def test_the_scope_is_what_ran(verify):
     result = verify(
         "-k", "algorithm-a and (symbolic:1 or symbolic:3 or exhaustive:0)", "--json=-", "-n0"
