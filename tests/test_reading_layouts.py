@@ -39,7 +39,7 @@ def read(text, encoding="utf-8"):
         ("Message B: 0\nMessage C: {a}", "0a", "took 0"),
         ("Block B 0\nBlock C {c}", "0c", "took 0"),
         ("A: {a}\nM: 0\nZ: {c}", "a0c", "took 0"),
-        ("let n = 3;\nlet d = 0;\nlet y = {a};", "a", ""),
+        ("let n = 3;\nlet d = 0;\nlet y = {a};", "a", "line 2: passed over 0"),
         ("let c = {a};\nlet d = 3;", "a", ""),
         ("n = 3\ne = {a}\nf = {b}\nd = 3", "ab", ""),
         # A number may be one.
@@ -103,6 +103,8 @@ def test_what_is_read_and_said(text, letters, said):
     [
         ("Block A: {a}\nBlock B: {cut}\nBlock C: {c}", "line 2, entry 1: no message encrypts"),
         ("Message L: {a}\nMessage M: {spoilt}", "line 2, entry 1: no message encrypts"),
+        ("Block A: 1\nBlock B: {b}", "line 1, entry 1: no message encrypts to 1"),
+        ("1. 2\n2. {b}\n3. {c}", "line 1, entry 1: no message encrypts to 2"),
         ("y1 = {a}\ny2 = {b}\ny4 = {c}", "line 3: the labels skip 'y3'"),
         ("y3 = {a}\ny5 = {b}", "skip 'y4'"),
         ("1. {a}\n3. {c}", "skip '2.'"),

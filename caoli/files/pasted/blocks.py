@@ -216,7 +216,9 @@ def _messages(stretch: Stretch, judge: Judge) -> Iterator[Vector]:
 
 def _notes_on_zeros(every: list[Stretch], blocks: list[Stretch]) -> Iterator[str]:
     taken = {each.row.line for each in blocks if 0 in each.numbers}
-    seen = {each.row.line for each in every if 0 in each.numbers and not each.is_parameter}
+    # The zeros of "x = [3, 0]" need no note, but "b = 0" may be a block under a letter.
+    unexplained = [each for each in every if not each.is_parameter or each.numbers == [0]]
+    seen = {each.row.line for each in unexplained if 0 in each.numbers}
     if taken:
         yield f"{audit.worded(taken)}: took 0 for a block, though a label may look the same"
     if seen - taken:

@@ -167,8 +167,15 @@ def _without_first_number(stretch: Stretch) -> Stretch:
 def _is_count(data: list[Stretch], judge: Judge) -> bool:
     """Whether the first number stands alone and says how many blocks follow."""
     count = sum(len(stretch.numbers) for stretch in data[1:])
-    is_too_short = judge.is_too_short(count)
-    return count > 0 and data[0].numbers == [count] and (is_too_short or _is_named_count(data))
+    if count == 0 or data[0].numbers != [count] or _are_labelled_alike(data[0], data[1]):
+        return False
+    return judge.is_too_short(count) or _is_named_count(data)
+
+
+def _are_labelled_alike(one: Stretch, other: Stretch) -> bool:
+    """As "y1 = 1" and "y2 = 438" are. Then the 1 is what is left of a block."""
+    have_own_labels = bool(one.label and other.label) and one.label != other.label
+    return have_own_labels and one.kind == other.kind
 
 
 def _is_named_count(data: list[Stretch]) -> bool:
