@@ -3,6 +3,7 @@ import json
 import signal
 import subprocess
 import sys
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -71,6 +72,12 @@ def verify():
         return Result(done.returncode, done.stdout, done.stderr.decode())
 
     return run
+
+
+@pytest.fixture
+def verify_here(caoli):
+    """As `verify`, but in this process and with no workers, which saves two seconds."""
+    return partial(caoli, "verify", "--profile=quick", "--seed=1", "-n0")
 
 
 @pytest.fixture

@@ -59,7 +59,8 @@ recover = habit(recover, lambda r: [map(flint.fmpq, r[0]), flint.fmpz_mat(r[1])]
 @pytest.mark.slow
 @needs_node
 def test_the_javascript_implementation():
-    found = report(against_command=NODE, examples=5)
+    """test_starters.py puts the same functions through the other sources of cases."""
+    found = report(against_command=NODE, kinds=["sampled"])
     assert succeeded(found), text.render(found)
     assert "Not checked" not in conclusion(found)
 

@@ -24,6 +24,7 @@ from caoli.reports import text
 from caoli.reports.summary import conclusion
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("bits", "n"), [(2, 1), (3, 2), (5, 5), (8, 15), (12, 23), (20, 23), (300, 23)]
 )

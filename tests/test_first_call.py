@@ -21,6 +21,7 @@ def check(command):
     target.check(Options(against_command=command, time_limit=0.5))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("command", "said"),
     [
@@ -77,6 +78,7 @@ def test_a_later_spare_answer_is_not_called_state():
     assert note.startswith("It writes more answers than it was asked for")
 
 
+@pytest.mark.slow
 def test_requests_are_as_long_and_as_spaced_as_the_manual_says():
     cases = [*chosen(general_diagonals=True).values(), *bulk("1/0", 1000, 23, True, ())]
     requests = [Call(name, case.arguments(name)).request() for case in cases for name in EIGHT]

@@ -140,10 +140,10 @@ class Attack:
 @pytest.mark.parametrize(
     ("required", "status"), [("bound", 0), ("bound,encrypt", 1), ("gcds", 1), ("all", 1)]
 )
-def test_a_required_operation_must_be_checked(verify, required, status):
+def test_a_required_operation_must_be_checked(verify_here, required, status):
     source = "\ndef Encrypt(): pass\ndef gcds(lambdas): raise NotImplementedError"
     against = module(Path(bound_that("pass")).read_text() + source)
-    result = verify("--against", against, "--require", required, "-n0", "-ksampled", "--examples=2")
+    result = verify_here("--against", against, "--require", required, "-ksampled", "--examples=2")
     assert result.status == status
     assert ("Required, but not checked" in result.out) == bool(status)
     assert "Encrypt is nearly encrypt" in result.out

@@ -36,6 +36,7 @@ def read(text):
     return read_blocks(text, KEY, notes.append), " ".join(notes[1:])  # The first is the count.
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("form", LISTS)
 def test_every_form_under_every_heading(form):
     for above in ABOVE_BLOCKS:
@@ -46,6 +47,7 @@ def test_every_form_under_every_heading(form):
     assert read(LISTS[form]([Y1, 0, Y3]))[0] == [XS[0], ZERO, XS[2]]
 
 
+@pytest.mark.slow
 @settings(max_examples=150)
 @given(written_blocks())
 def test_the_blocks_read_are_those_written(written):
@@ -75,12 +77,14 @@ def test_ordinary_text_is_read(whole):
     assert read_blocks(whole.text, whole.key) == list(map(whole.key.decrypt, whole.numbers))
 
 
+@pytest.mark.slow
 @settings(max_examples=600)
 @given(damaged_ciphertexts())
 def test_damage_is_refused_or_read_whole(damaged):
     check_refused_or_whole(damaged)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("form", LISTS)
 @pytest.mark.parametrize("at", range(3))
 @pytest.mark.parametrize("junk", [Y2 + 1, "#NV", "NaN", "7.33E+11", f"l{Y2}", f"{Y2}x", -Y2])

@@ -38,6 +38,7 @@ def homework(draw):
     return key, blocks, above, form, draw(st.sampled_from(BELOW)), has_key
 
 
+@pytest.mark.slow
 @settings(max_examples=300)
 @given(homework())
 def test_homework_is_read_whole(drawn):
@@ -48,6 +49,7 @@ def test_homework_is_read_whole(drawn):
     assert read_blocks(text, key, has_key=has_key) == list(map(key.decrypt, blocks))
 
 
+@pytest.mark.slow
 @settings(max_examples=300)
 @given(homework(), st.data())
 def test_homework_with_one_spoilt_block_is_refused(drawn, data):

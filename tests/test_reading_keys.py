@@ -20,6 +20,7 @@ def mathematica_wrapped(B):
     return "Out[3]= {" + broken + "}"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("form", FORMS)
 def test_every_form_under_every_heading(form):
     for above in ABOVE:
@@ -28,6 +29,7 @@ def test_every_form_under_every_heading(form):
     assert read(FORMS[form]([[7, 0], [0, 15]])) == [[7, 0], [0, 15]]
 
 
+@pytest.mark.slow
 @settings(max_examples=200)
 @given(written_keys())
 def test_any_key_under_any_decorations_reads_back(written):

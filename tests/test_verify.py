@@ -193,12 +193,12 @@ def test_a_worker_behind_a_gateway_on_loopback(verify, tmp_path_factory):
         try:
             port = re.search(r"'127.0.0.1', (\d+)", server.stdout.readline())[1]
             result = verify(
-                "-k", "round-trip", "--json=-", "--", "--tx", f"socket=127.0.0.1:{port}"
+                "-k", "lambda-delta", "--json=-", "--", "--tx", f"socket=127.0.0.1:{port}"
             )
         finally:
             server.kill()
     assert result.status == 0, result.err
-    assert result.json["claims"] == verify("-k", "round-trip", "--json=-", "-n0").json["claims"]
+    assert result.json["claims"] == verify("-k", "lambda-delta", "--json=-", "-n0").json["claims"]
 
 
 @pytest.mark.slow
@@ -212,12 +212,12 @@ def test_a_run_without_assertions_is_refused(verify, monkeypatch):
 
 
 @pytest.mark.slow
-def test_the_scope_is_what_ran(verify):
-    result = verify(
-        "-k", "algorithm-a and (symbolic:1 or symbolic:3 or exhaustive:0)", "--json=-", "-n0"
+def test_the_scope_is_what_ran(verify_here):
+    result = verify_here(
+        "-k", "algorithm-a and (symbolic:1 or symbolic:3 or exhaustive:0)", "--json=-"
     )
     assert result.json["claims"][0]["evidence"][0]["summary"] == "code proved for n = 1, 3"
     assert result.json["claims"][0]["evidence"][1]["summary"].startswith("all ")
-    result = verify("--profile=default", "-k", "round-trip and exhaustive:3", "-n0")
+    result = verify_here("--profile=default", "-k", "round-trip and exhaustive:3")
     assert "small messages (1 of 4 parts)" in result.out
     assert " all " not in result.out
