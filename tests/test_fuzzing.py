@@ -26,6 +26,8 @@ PIECES = [
     *(b"(*", b"*)", b"/*", b"\\begin{", b"\\\\", b"...", b"#N/A", b'{"B":', b'"format":', b"y1 = "),
     *(b"primes=", b"P=", b"mpz(", b"[,1]", b",000", b"0x", b"%d" % Y, b"1" * 700, "⎡".encode()),
 ]
+WORDS = ["0", "1", "2", "-1", "2026", "NaN", f"{Y}", f"{Y + 1}", f"l{Y}"]
+WORDS += [",", "--", "#", "=", "Block", "is", "y", "y1", "A:"]
 pieces = st.lists(st.sampled_from(PIECES), max_size=12).map(b"".join)
 
 
@@ -49,6 +51,12 @@ def read_both_ways(data, key=KEY):
 @given(st.lists(pieces).map(b"".join) | st.binary())
 def test_any_bytes(data):
     read_both_ways(data)
+
+
+@fuzzing(20_000, 2)
+@given(st.lists(st.lists(st.sampled_from(WORDS), max_size=5).map(" ".join), max_size=4))
+def test_any_words(lines):
+    read_both_ways("\n".join(lines))
 
 
 @fuzzing(10_000, 10)

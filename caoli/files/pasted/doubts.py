@@ -74,9 +74,11 @@ def why_no_blocks(every: list[Stretch], sheet: Sheet, judge: Judge) -> CaoLiErro
         return could_be, not stretch.is_prose, _longest(stretch, sheet)
 
     likeliest = max(filled, key=likeness)
-    if any(isinstance(cell, bytes) and cell for cell in likeliest.cells):
-        return _fault(likeliest, sheet, judge)
-    return _none_decrypts([each for each in filled if each.shape == likeliest.shape], judge)
+    alike = [each for each in filled if each.shape == likeliest.shape and any(each.numbers)]
+    has_word = any(isinstance(cell, bytes) and cell for cell in likeliest.cells)
+    if has_word or not alike:
+        return _fault(likeliest, judge)
+    return _none_decrypts(alike, judge)
 
 
 def refuse_unless_zeros(blocks: list[Stretch], judge: Judge) -> None:
@@ -87,7 +89,7 @@ def refuse_unless_zeros(blocks: list[Stretch], judge: Judge) -> None:
 
 def _none_decrypts(stretches: list[Stretch], judge: Judge) -> CaoLiError:
     """Of several numbers, none is more to blame than another."""
-    numbered = [each for each in stretches if any(each.numbers)] or stretches[:1]
+    numbered = [each for each in stretches if any(each.numbers)]
     numbers = [number for each in numbered for number in each.numbers if number]
     error = _error_for(numbered[0], max(numbered[0].numbers), judge)
     if not isinstance(error, InvalidCiphertext):  # The attack has no way to decrypt.
@@ -107,7 +109,7 @@ def _number_in(cell: int | bytes, sheet: Sheet) -> int:
     return cell if isinstance(cell, int) else longest_number(cell, sheet)
 
 
-def _fault(stretch: Stretch, sheet: Sheet, judge: Judge) -> CaoLiError:
+def _fault(stretch: Stretch, judge: Judge) -> CaoLiError:
     """For a stretch of which the key accepts nothing."""
     for i, cell in enumerate(stretch.cells, stretch.first):
         if isinstance(cell, bytes) and cell:
@@ -168,7 +170,7 @@ def _refuse_what_was_left(
                 stretch, bool(proved), are_plainly_blocks, sheet, judge
             )
         if is_doubtful:
-            raise _fault(stretch, sheet, judge)
+            raise _fault(stretch, judge)
 
 
 def _is_an_indexed_zero(stretch: Stretch) -> bool:
