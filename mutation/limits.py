@@ -23,6 +23,7 @@ NEED_LONGER_PRIMES = {
     "float exponent",
     "float ratio",
     "primes as signed 32 bits when they fit 32",
+    "tests only for small factors",  # That is a right test of any number below 101².
     "a lost carry in dense limbs",
     "a lost carry in all-ones limbs",
     "a wrong shortcut for secp256k1",
