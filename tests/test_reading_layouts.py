@@ -105,6 +105,8 @@ def test_what_is_read_and_said(text, letters, said):
         ("Message L: {a}\nMessage M: {spoilt}", "line 2, entry 1: no message encrypts"),
         ("Block A: 1\nBlock B: {b}", "line 1, entry 1: no message encrypts to 1"),
         ("Block -1 is 0", "line 1, entry 4: 0 may or may not be a block"),
+        ("{a},{b},#####", "line 1, entry 3: '#####' is not an integer"),
+        ("{a}\t#####\t{c}", "line 1, entry 2: '#####' is not an integer"),
         ("1. 2\n2. {b}\n3. {c}", "line 1, entry 1: no message encrypts to 2"),
         ("y1 = {a}\ny2 = {b}\ny4 = {c}", "line 3: the labels skip 'y3'"),
         ("y3 = {a}\ny5 = {b}", "skip 'y4'"),

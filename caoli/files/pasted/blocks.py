@@ -135,7 +135,7 @@ def _zeros(every: list[Stretch]) -> list[Stretch]:
     """Every key accepts 0, so names must settle where a ciphertext of zeros alone stands."""
     zeros = [each for each in every if each.numbers[-1:] == [0] and not each.is_parameter]
     bare = [each for each in zeros if each.is_bare]
-    named = [each for each in zeros if each.name or each.row.brackets or not each.is_prose]
+    named = [each for each in zeros if each.row.brackets or not each.is_prose]
     ciphertexts = [each for each in named if each.is_ciphertext]
     return (bare or ciphertexts or named)[-1:]
 

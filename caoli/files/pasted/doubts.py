@@ -182,7 +182,7 @@ def _stands_as_a_block_would(stretch: Stretch, has_proved: bool) -> bool:
     """A line such as "43" or "ct = 43". If the key has accepted nothing, any name will do."""
     if stretch.word_count or stretch.wording:
         return False
-    return stretch.is_bare or stretch.is_ciphertext or (bool(stretch.name) and not has_proved)
+    return stretch.is_bare or stretch.is_ciphertext or not has_proved
 
 
 def _may_be_a_block_or_a_piece(

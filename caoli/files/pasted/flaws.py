@@ -76,5 +76,7 @@ def _refuse_unless_square(rows: list[Row]) -> None:
             raise FileError(f"{place}: row {i} has {length} entries, not {n}")
     if len(rows) != n:
         flaw = "cut off, or a row is damaged" if len(rows) < n else "not square"
-        lines = f"lines {rows[0].line} to {rows[-1].line}"
-        raise FileError(f"the matrix is {flaw}: {lines} hold {len(rows)} rows of {n} entries")
+        first, last = rows[0].line, rows[-1].line
+        lines_hold = f"lines {first} to {last} hold" if first < last else f"line {first} holds"
+        count = f"{len(rows)} rows" if len(rows) > 1 else "one row"
+        raise FileError(f"the matrix is {flaw}: {lines_hold} {count} of {n} entries")

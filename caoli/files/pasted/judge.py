@@ -48,7 +48,7 @@ class Judge:
 
     def is_too_short(self, number: int) -> bool:
         """Whether it cannot even be a block that has lost a digit."""
-        return self.least_digits > 2 and number < self._shortest
+        return number < self._shortest
 
     def owns(self, B: Matrix) -> bool:
         """Whether a symmetric matrix is this key's. Its entries sum to the block of (1, …, 1)."""

@@ -47,12 +47,12 @@ def _are_no_blocks(numbers: list[int], judge: Judge) -> bool:
     are_too_short = judge.is_too_short(max(numbers))
     if min(numbers) > 1:
         return is_run and are_too_short
-    return numbers == [0] or are_too_short or _are_labels(numbers, judge)
+    return are_too_short or _are_labels(numbers, judge)
 
 
 def without_labels(data: list[Stretch], sheet: Sheet, judge: Judge) -> list[Stretch]:
     """Raises FileError where a cell is empty or is no integer."""
-    data = list(dropwhile(_is_title, data)) or data
+    data = list(dropwhile(_is_title, data))
     _refuse_gaps(data)
     is_one_list = len(data) == 1 and data[0].row.brackets not in (b"", b"])")  # "[(" is enumerate.
     if is_one_list:
@@ -169,15 +169,10 @@ def _is_count(data: list[Stretch], judge: Judge) -> bool:
     count = sum(len(stretch.numbers) for stretch in data[1:])
     if count == 0 or data[0].numbers != [count] or _are_labelled_alike(data[0], data[1]):
         return False
-    return judge.is_too_short(count) or _is_named_count(data)
+    return judge.is_too_short(count) or data[0].family == b"blocks"  # As in "blocks: 3".
 
 
 def _are_labelled_alike(one: Stretch, other: Stretch) -> bool:
     """As "y1 = 1" and "y2 = 438" are. Then the 1 is what is left of a block."""
     have_own_labels = bool(one.label and other.label) and one.label != other.label
     return have_own_labels and one.kind == other.kind
-
-
-def _is_named_count(data: list[Stretch]) -> bool:
-    """As in "blocks: 3", above lines that have no name."""
-    return data[0].family == b"blocks" and not data[1].name

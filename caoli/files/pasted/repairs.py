@@ -65,7 +65,7 @@ def _unwrapped(lines: list[bytes], widths: list[int], plain: Plain) -> Iterator[
     pieces = lines[:1]
     full = []
     for (line, below), line_width in zip(pairwise(lines), widths):
-        if line_width == width and below and not NUMBER_THEN_WORD.search(line + b"\n" + below):
+        if line_width == width and not NUMBER_THEN_WORD.search(line + b"\n" + below):
             full.append((line, below))
             pieces += JOIN, below
         else:

@@ -221,7 +221,7 @@ class Sheet:
         return row
 
     def _set_name(self, name: bytes) -> None:
-        is_replaced_on_its_line = name and self._name_level == self._level  # As in "sage: y = 438".
+        is_replaced_on_its_line = self._name_level == self._level  # As in "sage: y = 438".
         if self._name and not self._name_is_used and not is_replaced_on_its_line:
             line = self.plain.line_at(self._name_span[0])
             self._new_row(line, self._name_level, b"", after_gap=True).add(b"", self._name_span)

@@ -17,14 +17,14 @@ def struck(sheet: Sheet, judge: Judge, known: list[Span]) -> set[Span]:
     places = set(known)
     if judge.diagonal[0] in numbers_of(sheet.rows):  # Every copy of B starts with it.
         for table in tables(sheet):
-            for copy in _copies(table, judge, places):
+            for copy in _copies(table, judge):
                 places.update(spans_of(copy.rows))
     if places:
         places.update(spans_of(_beside_the_key(sheet, judge, places)))
     return places
 
 
-def _copies(table: Table, judge: Judge, known: set[Span]) -> Iterator[Square]:
+def _copies(table: Table, judge: Judge) -> Iterator[Square]:
     """Each square of the table that is B, and cannot as well be blocks that spell it."""
     n = len(judge.diagonal)
     if n == 1:  # The key [[1]] has no shape to know it by.
@@ -36,9 +36,7 @@ def _copies(table: Table, judge: Judge, known: set[Span]) -> Iterator[Square]:
             square = table.square_at(start, n, 0, labels)
             if not square or not judge.owns(square.B):
                 continue
-            spans = spans_of(square.rows)
-            overlaps = not known.isdisjoint(spans)
-            if not overlaps and _is_the_key(square, judge, table.has_rows_like(square, start)):
+            if _is_the_key(square, judge, table.has_rows_like(square, start)):
                 yield square
 
 

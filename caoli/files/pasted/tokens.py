@@ -46,12 +46,12 @@ FORMS = [
     Form("skip", ">438", r"^(>++)(?=[\d\[(])"),
     Form("skip", "|---|---|", r"^([-=+|: \t]{2,}+)$"),
     Form("skip", "438, \\\n115", r"(\\\n)"),
-    Form("skip", '="438"', r'(?<![^\n,;|\t])(=)(?=")'),
     Form("label", "[,1] [,2]", r"(\[,\d{1,6}\])"),
     Form("label", "{(1, 2) = 115}", r"([({]\d{1,3}, ?\d{1,3}[)}] ?(?:=|->))"),
     # A spreadsheet's errors are cells, though some look like comments.
     Form("cell", "#N/A", r"(#(?:N[A-Z]|[^\sa-z,;|#]{1,20}?[!?/][A-Z0!\x80-\xff]*+))(?![A-Za-z])"),
     Form("cell", "#Error", r"(#Error\b|#[A-Z][a-z]++[!?](?= *$)|Err:\d+)"),
+    Form("cell", "438,#####", r"(?<=[,;|\t])(#{3,}+)(?![^,;|\t\n])"),
     Form("cell", '""', r'("")(?= *$)'),
     Form("name", "Block 1: 438", rf"({NAME_START}(?:{NAME_PART}){{0,80}}?{NAME_END})"),
     Form("name", '{"0": 438}', r"""(["']\d{1,6}["'] ?:|(?:(?<=\{)|(?<=, ))\d{1,6}:(?= \d))"""),
