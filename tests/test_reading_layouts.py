@@ -4,12 +4,14 @@ import json
 import re
 
 import pytest
-from spellings import read_blocks, read_key, table
+from spellings import as_text, read_blocks, read_key, table
 from support import P1, P2, PRIMES, ROOT, B, D
 
-from caoli import CaoLiError, SecretKey, keygen
-from caoli.files.pasted import blocks
+from caoli import CaoLiError, NotRecovered, SecretKey, keygen
+from caoli.files.ciphertext import diagonal
+from caoli.files.pasted import blocks, flaws
 from caoli.files.pasted import key as pasted_key
+from caoli.files.pasted.judge import Judge
 
 KEY = SecretKey(PRIMES, P1, P2, D)
 # Confirmed with PARI/GP. In the texts below, each stands as {a}, {b} or {c}.
@@ -179,3 +181,32 @@ def test_no_pattern_has_a_possessive_group():
     assert all(map(possessive.search, ["(?:ab)*+", "(a)++", "(?:ab){2,}+"]))
     sources = (ROOT / "caoli").rglob("*.py")
     assert [path.name for path in sources if possessive.search(path.read_text())] == []
+
+
+@pytest.mark.parametrize(
+    ("module", "limit", "text", "cause"),
+    [
+        (pasted_key, "MAX_TOKENS", "{B}", "more than the limit of 2 numbers, words and marks"),
+        (pasted_key, "MAX_N", "{B}", "larger than the limit of n = 2"),
+        (flaws, "MAX_N", "1 2 3 4 5 6 7 8 9", "no symmetric square within the limit of n = 2"),
+    ],
+)
+def test_a_limit_is_named(monkeypatch, module, limit, text, cause):
+    monkeypatch.setattr(module, limit, 2)
+    with pytest.raises(CaoLiError, match=cause):
+        pasted_key.read(as_text(filled(text)))
+
+
+def test_blocks_are_not_blamed_where_the_attack_cannot_decrypt():
+    def decrypt(y):
+        raise NotRecovered("the key is too hard")
+
+    with pytest.raises(NotRecovered, match="the key is too hard"):
+        blocks.read(as_text(filled("{a}\n{b}")), Judge(decrypt, diagonal(KEY)))
+
+
+def test_progress_counts_the_numbers():
+    steps = []
+    judge = Judge(KEY.decrypt, diagonal(KEY))
+    blocks.read(as_text(filled("{a}\n{b}")), judge, progress=lambda *step: steps.append(step))
+    assert steps == [(1, 2), (2, 2)]
