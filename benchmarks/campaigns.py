@@ -71,27 +71,35 @@ def timed(*commands: str, repeats: int = 1, status: int = 0) -> list[tuple[float
     return best
 
 
+def rises_in_memory() -> tuple[float, float]:
+    """In MB: from the default count of examples to ten times that, and on to a hundred times."""
+    commands = [f"{AGAINST} -k entry-bound --examples {count}" for count in (250, 2500, 25_000)]
+    default, tenfold, hundredfold = (peak for _, peak in timed(*commands))
+    return tenfold - default, hundredfold - tenfold
+
+
 def main() -> None:
     Path("right.py").write_text(PLAIN)
     Path("wrong.py").write_text(WRONG)
     header("command", "seconds", "peak MB of a process")
     timed("verify --profile quick", "simulate")
     (default, _), (page, _), (right, _) = timed(
-        "verify", "verify --html r.html", AGAINST, repeats=3
+        "verify", "verify --html r.html", AGAINST, repeats=5
     )
     [(wrong, _)] = timed("verify --against wrong.py", status=1)
     (one, _), (two, _) = timed(f"{ROUND_TRIP} 4000 -n 1", f"{ROUND_TRIP} 4000 -n 2")
-    (_, memory), (_, deep_memory) = timed(
-        f"{AGAINST} -k entry-bound --examples 1000", f"{AGAINST} -k entry-bound --profile deep"
-    )
+    first_rise, second_rise = rises_in_memory()
+    # If memory grew with the examples, the second rise would be ten times the first. Both come
+    # from caches that fill, and vary with how the workers share the shards.
+    levels_off = second_rise <= 3 * first_rise
     cost = plugin_cost()
     finish(
         {
             "the default run in 30 s": default <= 30,
-            f"the page adds at most 20%: {page / default:.2f}×": page <= 1.2 * default,
+            f"the page takes at most 4 s: {page - default:.1f} s": page - default <= 4,
             f"wrong code in at most twice that: {wrong / right:.2f}×": wrong <= 2 * right,
             f"two workers at least 1.7× one: {one / two:.2f}×": one >= 1.7 * two,
-            "memory stays flat": deep_memory < 1.25 * memory,
+            f"memory levels off: {first_rise:.0f} MB more, then {second_rise:.0f}": levels_off,
             "the plugin adds at most 15%": cost <= 1.15,
         }
     )

@@ -5,28 +5,24 @@ import os
 import shutil
 import subprocess
 import sys
-import tarfile
 import tempfile
 import time
 from collections.abc import Callable
 from functools import cache
-from io import BytesIO
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
-# The fuzzing reads pasted text beside each of these. Whole runs are timed beside the last.
-RELEASES = {"1.0.0": "4497548", "1.1.0": "cc086c8", "1.2.0": "78e1afd"}
+LAST_RELEASE = "9bb179e"  # Version 1.3.0.
 
 
 @cache
-def release(version: str = "1.2.0") -> str:
-    """A folder from which the release can be imported, taken from git."""
+def release() -> str:
+    """A folder from which the last release can be imported, taken from git."""
     folder = tempfile.mkdtemp()
     atexit.register(shutil.rmtree, folder)
-    command = ["git", "archive", RELEASES[version], "caoli", "properties"]
+    command = ["git", "archive", LAST_RELEASE, "caoli", "properties"]
     archive = subprocess.check_output(command, cwd=ROOT)
-    with tarfile.open(fileobj=BytesIO(archive)) as files:
-        files.extractall(folder, filter="data")
+    subprocess.run(["tar", "-x"], input=archive, cwd=folder, check=True)
     Path(folder, "properties").rename(Path(folder, "caoli", "properties"))
     return folder
 
