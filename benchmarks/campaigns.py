@@ -72,10 +72,10 @@ def timed(*commands: str, repeats: int = 1, status: int = 0) -> list[tuple[float
 
 
 def rises_in_memory() -> tuple[float, float]:
-    """In MB: from the default count of examples to ten times that, and on to a hundred times."""
+    """In MB: from 250 examples to ten times as many, and on to a hundred times."""
     commands = [f"{AGAINST} -k entry-bound --examples {count}" for count in (250, 2500, 25_000)]
-    default, tenfold, hundredfold = (peak for _, peak in timed(*commands))
-    return tenfold - default, hundredfold - tenfold
+    few, tenfold, hundredfold = (peak for _, peak in timed(*commands))
+    return tenfold - few, hundredfold - tenfold
 
 
 def main() -> None:
