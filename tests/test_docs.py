@@ -77,6 +77,7 @@ def test_the_readmes_property_is_as_it_stands():
     assert source in (ROOT / "properties" / "test_2_attack.py").read_text()
 
 
+@pytest.mark.filterwarnings("ignore::pytest.PytestUnknownMarkWarning")  # The plugin is not loaded.
 def test_the_readme_counts_the_verdicts_rightly():
     verdicts = Counter(declared_claims().values())
     words = "{} verdicts: {holds} claims hold, {refuted} are refuted and {measured} are measured"
