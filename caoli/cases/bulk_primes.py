@@ -14,6 +14,7 @@ from gmpy2 import is_prime
 from ..scheme import Vector
 from . import cofactors, long_primes
 from .bit_limit import fits, largest_n, longest_primes
+from .limits import within_limit
 from .matrices import room
 from .prime_search import QUICK_BITS, first_prime, previous_prime
 from .shaped_numbers import MODULI, Stock
@@ -224,7 +225,7 @@ def with_short_cofactor(stock: Stock, n: int) -> Start:
 def _most_bits(stock: Stock, n: int) -> int:
     """Long lists get short primes, which keeps a case cheap."""
     most = stock.rng.choice((34, 66, 66, 80, 132, 140, 150, 200, QUICK_BITS))
-    return stock.within_limit(min(most, max(34, 800 // n)))
+    return within_limit(min(most, max(34, 800 // n)), stock.max_bits)
 
 
 def _quotient(stock: Stock, most_bits: int) -> int:

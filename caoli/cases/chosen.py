@@ -16,13 +16,12 @@ from .cofactors import (
     primes_with_false_cofactor,
 )
 from .from_primes import above, below, fitted, floors, full, scattered, sparse
-from .limit_edges import at_the_limit
+from .limit_edges import Row, at_the_limit
 from .limits import MAX_N, WORD_BITS
 from .long_primes import POWERS, WELL_KNOWN, beside_power, dense_prime, dense_start
 from .matrices import cells
 from .word_sizes import beside_word
 
-Row = tuple[str, str, Case]
 # With 3 or with 7 before them, these primes give one Λ.
 AMBIGUOUS = (743, 587, 619, 691, 947, 919, 152977625247519160087)
 TIE_BITS = (12, 27, 33, 55, 70, 130)

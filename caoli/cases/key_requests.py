@@ -9,6 +9,7 @@ from gmpy2 import is_prime
 from ..integers import brief
 from .case import Case
 from .from_primes import above
+from .limits import within_limit
 
 # Drawing matrices until one is invertible is right, and takes 2^n tries when β = 1.
 MOST_PRIMES = 6
@@ -75,7 +76,7 @@ def request(n: int, d: int, spare_bits: int = 0, max_bits: int | None = None) ->
     while max_bits is not None and bits > max_bits:
         n, d = (n, d // 2) if d > 1 else (n - 1, 1)
         bits = _fewest_bits(n, d)
-    return KeyRequest(n, min(bits + spare_bits, max_bits or bits + spare_bits), d)
+    return KeyRequest(n, within_limit(bits + spare_bits, max_bits), d)
 
 
 @cache

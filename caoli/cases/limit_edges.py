@@ -14,7 +14,7 @@ from .from_primes import above, below, floors, full, scattered, sparse
 from .matrices import room
 from .prime_search import QUICK_BITS
 
-Row = tuple[str, str, Case]
+Row = tuple[str, str, Case]  # A chosen case, after its name and the reason for it.
 # Large n goes with short primes, so that slow code keeps up. A list has about so many bits at most.
 BITS_IN_A_LIST = 2048
 FEWEST_SIZES = 3  # Each n up to this gets primes of the full length, however long that is.

@@ -8,3 +8,8 @@ MOST_BITS = 2049
 # Where machine integers, and the integers in a float, run out.
 WORD_BITS = (8, 16, 31, 32, 53, 63, 64)
 WORD_EDGES = [2**bits + step for bits in WORD_BITS for step in (-1, 0, 1)]
+
+
+def within_limit(bits: int, max_bits: int | None) -> int:
+    """This length, or --max-bits if that is given and is less."""
+    return bits if max_bits is None else min(bits, max_bits)

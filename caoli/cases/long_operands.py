@@ -45,8 +45,9 @@ class _Alike:
 
     def length(self) -> int:
         shortest, longest = self._band
-        if self.stock.within_limit(longest) < longest:
-            longest = self.stock.within_limit(longest)
+        limit = self.stock.max_bits
+        if limit is not None and limit < longest:
+            longest = limit
             shortest = min(shortest, max(longest // 2, round_primes.SHORTEST_BITS))
         return self.rng.randint(shortest, longest)
 

@@ -58,9 +58,6 @@ class Stock:
             self.rng.choices(self._all_shapes, k=2) if self.chance(60) else self._all_shapes
         )
 
-    def within_limit(self, bits: int) -> int:
-        return min(bits, self.max_bits or bits)
-
     def chance(self, percent: int) -> bool:
         return self.rng.getrandbits(10) * 100 < percent << 10
 

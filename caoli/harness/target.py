@@ -8,6 +8,7 @@ from ..cases.bit_limit import largest_n, shortened
 from ..cases.case import Case
 from ..cases.from_primes import fitted
 from ..cases.key_requests import request
+from ..cases.limits import within_limit
 from ..errors import CaoLiError
 from ..implementations import first_call, module
 from ..implementations.base import Implementation, InProcess
@@ -101,7 +102,7 @@ def easy_calls(case: Case, options: Options) -> list[Call]:
     calls = []
     for name in options.selected:
         if name == "keygen":
-            bits = min(EASY_BITS, options.max_bits or EASY_BITS)
+            bits = within_limit(EASY_BITS, options.max_bits)
             calls.append(Call(name, request(case.n, case.d, EASY_BITS, bits)))
         elif case.n >= EIGHT[name].least_n:
             calls.append(Call(name, case.arguments(name)))

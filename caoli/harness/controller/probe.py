@@ -9,6 +9,7 @@ from contextlib import closing, suppress
 from dataclasses import replace
 
 from ...cases.case import Case
+from ...cases.limits import within_limit
 from ...implementations.base import Implementation
 from ...implementations.operations import EIGHT
 from ...implementations.protocol import CannotStart, Ended, Raised
@@ -158,7 +159,7 @@ class _Probe:
     def try_classroom_keys(self) -> None:
         """The operation's shards stopped at its first hang, so most small inputs are untried."""
         self._implementation.has_short_limit = True
-        bits = min(CLASSROOM_BITS, self._options.max_bits or CLASSROOM_BITS)
+        bits = within_limit(CLASSROOM_BITS, self._options.max_bits)
         cases = further.shorter_cases(self._operation, MOST_INPUTS, bits, self._options)
         time_outs = 0
         for each in further.ask(self._implementation, self._operation, cases, SECONDS_FOR_A_SIZE):
