@@ -18,6 +18,7 @@ from ..reports.records import Report
 from .report_files import UNFINISHED, empty_report
 
 PLACEHOLDER = "{}"
+VERIFY = (sys.executable, "-P", "-m", "caoli", "verify")
 
 
 def options_for(path: str, template: Sequence[str] | None, shared: Options) -> Options:
@@ -52,16 +53,7 @@ class Check:
             arguments = options_for(view.submission, template, shared).arguments()
             with self._errors.open("wb") as errors:
                 self._family = Family(
-                    [
-                        sys.executable,
-                        "-P",
-                        "-m",
-                        "caoli",
-                        "verify",
-                        *arguments,
-                        "-n0",
-                        f"--json={self._json}",
-                    ],
+                    [*VERIFY, *arguments, "-n0", f"--json={self._json}"],
                     view.folder,
                     {**os.environ, "PWD": view.folder, "TMPDIR": str(folder / "tmp")},
                     stdin=subprocess.DEVNULL,

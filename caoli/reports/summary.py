@@ -288,17 +288,15 @@ def legend(report: Report) -> dict[str, str]:
 def failure_rows(failure: FailureRecord, report: Report) -> dict[str, str]:
     record = report["operations"].get(failure["operation"] or "")
     bits = record["right_up_to_bits"] if record else None
+    size = f"right on every input tried with primes of up to {bits} bits: see --max-bits"
+    why_none = failure["no_pattern"]
     rows = {
         "call" if failure["operation"] else "input": failure["input"],
         "expected": failure["expected"],
         "actual": failure["actual"],
         "differs": failure["difference"],
-        "pattern": f"none, as {failure['no_pattern']}"
-        if failure["no_pattern"]
-        else failure["pattern"],
-        "size": f"right on every input tried with primes of up to {bits} bits: see --max-bits"
-        if bits
-        else "",
+        "pattern": f"none, as {why_none}" if why_none else failure["pattern"],
+        "size": size if bits else "",
         "note": failure["note"],
         "repeat": failure["repeat"],
     }

@@ -21,12 +21,8 @@ PLACE_WIDTH = 9
 VERDICT_WIDTH = 9
 OPERATION_VERDICT_WIDTH = 10  # "timed-out" is longer than any verdict of a claim.
 LABEL_WIDTH = 12  # Of "  expected: " in a failure.
-PROSE_LABELS = (
-    "differs",
-    "pattern",
-    "size",
-    "note",
-)  # These are wrapped. A value stays on one line.
+# These are wrapped. A value stays on one line.
+PROSE_LABELS = ("differs", "pattern", "size", "note")
 
 
 def render(report: Report, terminal: Terminal | None = None, is_brief: bool = False) -> str:

@@ -179,9 +179,8 @@ def _checked_nothing(report: Report) -> bool:
 
 
 def _exit_status(report: Report, pytests: int) -> int:
-    if ASSERTIONS_OFF in report["problems"] or any(
-        map(problems.is_lack_of_room, report["problems"])
-    ):
+    lacked_room = any(map(problems.is_lack_of_room, report["problems"]))
+    if lacked_room or ASSERTIONS_OFF in report["problems"]:
         return pytest.ExitCode.USAGE_ERROR
     if _checked_nothing(report):
         return pytests if report["against"] is None else pytest.ExitCode.USAGE_ERROR

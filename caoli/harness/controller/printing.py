@@ -22,9 +22,7 @@ class Printer:
         self._options = options
         self._is_brief = config.get_verbosity() < 1
         self._faults: set[str] = set()  # Each by its operation, or else by its claim.
-        self._repeats: set[str] = (
-            set()
-        )  # The shards that failed with one of those, after the first.
+        self._repeats: set[str] = set()  # The shards that failed with one after its first.
         self._unmarked: set[str] = set()  # The Hypothesis tests that are no claim's.
 
     def note_shard(self, report: pytest.TestReport, finding: Finding) -> None:
