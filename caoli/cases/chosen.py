@@ -6,6 +6,7 @@ Every profile runs them, and `caoli vectors` exports them. A name, once released
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache
+from math import prod
 
 from .bit_limit import fits, largest_n, shortened
 from .case import Case
@@ -15,11 +16,12 @@ from .cofactors import (
     primes_with_cofactors,
     primes_with_false_cofactor,
 )
-from .from_primes import above, below, fitted, floors, full, scattered, sparse
+from .from_primes import above, below, exact_beta, fitted, floors, full, scattered, sparse
+from .last_prime import with_cofactors, with_inverses
 from .limit_edges import Row, at_the_limit
 from .limits import MAX_N, WORD_BITS
 from .long_primes import POWERS, WELL_KNOWN, beside_power, dense_prime, dense_start
-from .matrices import cells
+from .matrices import cells, room
 from .word_sizes import beside_word
 
 # With 3 or with 7 before them, these primes give one Λ.
@@ -38,7 +40,7 @@ def chosen(
     diagonals = list(_general_diagonals()) if general_diagonals else []
     rows = [*_basic(), *sizes, *_large_primes(), *_ties(), *_cofactors()]
     rows += [row for bits in (*WORD_BITS, DOUBLE_WORD_BITS) for row in beside_word(bits)]
-    rows += diagonals
+    rows += [*_inverses(), *_long_cofactors(), *_exact_roots(), *diagonals]
     if max_bits is not None:
         for name, reason, case in (*sizes, *diagonals):
             if case.n <= max_n:
@@ -194,6 +196,37 @@ def _cofactors() -> Iterator[Row]:
     for end, order in (("last", primes), ("first", primes[::-1])):
         reason = f"Only the {end} λ brings a gcd down to its prime: none may be left out."
         yield f"false-cofactor-{end}", reason, scattered(order)
+
+
+def _long_primes(count: int, bits: int) -> tuple[int, ...]:
+    return above(dense_start(bits, i) for i in range(count))
+
+
+def _inverses() -> Iterator[Row]:
+    for n, bits in ((2, 258), (3, 130), (4, 130), (6, 66), (9, 66), (16, 34)):
+        others = _long_primes(n - 1, bits)
+        reason = "Each m' but the last is 1, so the sum of the λ is M + 1."
+        yield f"least-sum-{n}", reason, scattered(with_inverses(others, [1] * (n - 1)))
+        primes = with_inverses(others, [-1] * (n - 1))[::-1]
+        reason = "Each m' but the first is p - 1, so the sum of the λ is (n - 1)M + 1."
+        yield f"greatest-sum-{n}", reason, full(primes, room(primes))
+
+
+def _long_cofactors() -> Iterator[Row]:
+    for wanted, bits in (((3,), 130), ((4,), 130), ((6,), 66), ((2, 3), 66), ((3, 4), 34)):
+        others = _long_primes(prod(wanted), bits)
+        primes = with_cofactors(others, dict(enumerate(wanted)))
+        assert primes
+        name = "-".join(map(str, wanted))
+        reason = f"All the primes are long, and the last d_i/p_i is {wanted[0]}."
+        yield f"long-cofactor-{name}", reason, scattered(primes[::-1])
+
+
+def _exact_roots() -> Iterator[Row]:
+    for bits in (17, 33, 65):
+        primes = above(floors(3, exact_beta(dense_start(bits), 1) ** 2))
+        reason = f"Two positions tie for a β of {bits} bits, and their quotient is its square."
+        yield f"exact-tie-{bits}", reason, full(primes)
 
 
 def _general_diagonals() -> Iterator[Row]:

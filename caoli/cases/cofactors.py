@@ -6,6 +6,8 @@ from math import prod
 
 from gmpy2 import is_prime
 
+from .last_prime import Wish, with_last
+
 TARGETS = (3, 7, 11, 19, 43, 1019, 2**31 - 1, 2**61 - 1, 2**127 - 1, 2**521 - 1)
 # Several cofactors in one key are pairwise coprime, and n exceeds their product.
 SEVERAL = ((2, 3), (2, 5), (3, 4), (2, 7), (3, 5), (2, 9))
@@ -55,9 +57,9 @@ def primes_with_cofactors(cofactors: tuple[int, ...], targets: tuple[int, ...]) 
     between = n - len(targets) - 1
     candidates = count(max(4 * k * n, n * (n + 1)) | 3, 4)
     middle = list(islice((q for q in candidates if is_prime(q) and q not in targets), between))
-    wanted = [(p, k // c, c * p) for c, p in zip(cofactors, targets)]
-    wanted += [(q, q * (2 * k - 1) // (2 * between * k) * k, q) for q in middle]
-    return _with_last(wanted)
+    wishes = [Wish(p, k // c, c) for c, p in zip(cofactors, targets)]
+    wishes += [Wish(q, q * (2 * k - 1) // (2 * between * k) * k) for q in middle]
+    return with_last(wishes)
 
 
 def primes_with_false_cofactor(n: int) -> tuple[int, ...]:
@@ -66,18 +68,4 @@ def primes_with_false_cofactor(n: int) -> tuple[int, ...]:
     λ_1 is odd and the m_j' between are 2. So Σ λ_j = M + 1, which leaves λ_n odd.
     """
     first, *middle = islice(filter(is_prime, count(n * (n + 1) | 3, 4)), n - 1)
-    return _with_last([(first, 1, 2 * first), *((q, 2, q) for q in middle)])
-
-
-def _with_last(wanted: list[tuple[int, int, int]]) -> tuple[int, ...]:
-    """The primes and one more, by which each (p, m', modulus) has m'·m ≡ 1."""
-    primes = [p for p, _, _ in wanted]
-    M = prod(primes)
-    last = 0
-    step = 1
-    for p, inverse, modulus in wanted:
-        residue = pow(inverse * (M // p), -1, modulus)
-        last += step * ((residue - last) * pow(step, -1, modulus) % modulus)
-        step *= modulus
-    last = next(r for r in count(last + step, step) if r % 4 == 3 and is_prime(r, 1))
-    return (*primes, last)
+    return with_last([Wish(first, 1, c=2), *(Wish(q, 2) for q in middle)])

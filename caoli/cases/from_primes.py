@@ -1,7 +1,11 @@
 """Ways to complete a list of primes to a case."""
 
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
+from itertools import count
 from math import isqrt
+
+from gmpy2 import is_prime
 
 from ..scheme import Vector
 from .case import Case
@@ -25,9 +29,9 @@ def scattered(primes: Vector, d: int = 1, *, diagonal: bool = False) -> Case:
 
     most_diagonal = beta if diagonal else 1
 
-    def values(name: str, count: int, least: int, most: int) -> tuple[int, ...]:
+    def values(name: str, size: int, least: int, most: int) -> tuple[int, ...]:
         bits = most.bit_length() + 8
-        return tuple(least + noise(bits, (name, n, i)) % (most + 1 - least) for i in range(count))
+        return tuple(least + noise(bits, (name, n, i)) % (most + 1 - least) for i in range(size))
 
     P1, P2 = (
         triangular(values(name, len(cells(n)), 0, beta), values(name * 2, n, 1, most_diagonal))
@@ -78,3 +82,14 @@ def below(limits: Iterable[int]) -> tuple[int, ...]:
 def floors(n: int, quotient: int) -> Sequence[int]:
     """Where p_i / (i(i+1)) reaches the quotient, which is dβ²."""
     return [i * (i + 1) * quotient for i in range(1, n + 1)]
+
+
+@lru_cache(maxsize=1024)
+def exact_beta(least: int, d: int) -> int:
+    """The first β from `least` on for which positions 1 and 2 both have a prime of quotient β²."""
+
+    def has_a_prime(unit: int, beta: int) -> bool:
+        start = unit * beta**2
+        return any(is_prime(p, 1) for p in range(start | 3, start + unit, 4))
+
+    return next(b for b in count(least) if has_a_prime(2 * d, b) and has_a_prime(6 * d, b))
