@@ -1,7 +1,10 @@
 """A guard against slowing down: today's code beside the last release, which is taken from git."""
 
 import json
+import os
 import shutil
+import subprocess
+import sys
 from contextlib import chdir
 from pathlib import Path
 from random import Random
@@ -18,6 +21,34 @@ COMMANDS = [
     "decrypt secret.json lines.txt",
     "decrypt secret.json list.txt",
 ]
+MOST_RATIO_FOR_KEYS = 1.25
+DRAW_KEYS = """
+import sys, time
+from hypothesis import given, seed, settings
+from caoli import strategies
+
+@seed(sys.argv[1])
+@settings(max_examples=1000, deadline=None)
+@given(strategies.keys())
+def draw(key): pass
+
+began = time.process_time()
+draw()
+print(time.process_time() - began)
+"""
+
+
+def seconds_for_keys(seed: int, source: str) -> float:
+    command = [sys.executable, "-P", "-c", DRAW_KEYS, str(seed)]
+    return float(subprocess.check_output(command, env={**os.environ, "PYTHONPATH": source}))
+
+
+def ratio_for_keys() -> float:
+    """What a seed draws differs between the two, so this is the mean over several."""
+    rounds = [[seconds_for_keys(seed, each) for each in ("", release())] for seed in range(10)]
+    today, before = (sum(column) / len(rounds) for column in zip(*rounds))
+    row("drawing 1,000 keys", today, before, today / before)
+    return today / before
 
 
 def write_inputs() -> None:
@@ -37,7 +68,7 @@ def write_inputs() -> None:
 def main() -> None:
     write_inputs()
     header("command", "seconds", "last release", "ratio")
-    targets = {}
+    targets = {"drawing keys, within a quarter": ratio_for_keys() <= MOST_RATIO_FOR_KEYS}
     for command in COMMANDS:
         today, before = [], []
         for _ in range(ROUNDS):  # In turns, so that a busy minute slows each alike.

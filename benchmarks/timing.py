@@ -12,7 +12,7 @@ from functools import cache
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
-LAST_RELEASE = "9bb179e"  # Version 1.3.0.
+LAST_RELEASE = "54d1ad8"  # Version 1.4.0.
 
 
 @cache

@@ -1,4 +1,5 @@
 import math
+from collections import Counter
 from random import Random
 
 import gmpy2
@@ -10,10 +11,11 @@ from hypothesis.errors import InvalidArgument
 from support import claim
 
 from caoli import PublicKey, SecretKey, reference, strategies
-from caoli.cases import long_primes, small_world
+from caoli.cases import last_prime, long_primes, small_world
 from caoli.cases.case import Case
 from caoli.cases.chosen import chosen
 from caoli.cases.edges import edges_of
+from caoli.cases.from_primes import above
 
 EDGES = {
     "n = 1",
@@ -71,6 +73,68 @@ def test_the_public_strategies_reach_the_edges_too():
 
     draw()
     assert reached >= EDGES | {"a diagonal above 1"}
+
+
+def edges_of_the_scheme(case):
+    cofactors = [d_i // p for d_i, p in zip(case.gcds, case.primes)]
+    k = (sum(case.lambdas) - 1) // case.M
+    least, second, *_ = sorted(case.quotients)
+    of_long_primes = {
+        "a cofactor above 2": max(cofactors) > 2,
+        "two cofactors above 2": sorted(cofactors)[-2] > 2,
+        "the least sum": case.n > 4 and k == 1,
+        "the greatest sum": case.n > 4 and k == case.n - 1,
+        "an inverse of 1": 1 in case.inverses,
+        "an inverse of p − 1": any(m == p - 1 for m, p in zip(case.inverses, case.primes)),
+        "z near p/2": any(100 * z > 49 * p for z, p in zip(case.z[1:], case.primes[1:])),
+        "a tie": case.beta > 2**12 and least == second,
+        "an exact root": case.beta > 2**12 and least == case.beta**2,
+    }
+    is_long = min(case.primes) > 2**32
+    has_shared_factor = any(c % p == 0 for c, p in zip(cofactors, case.primes))
+    return {
+        **{name: is_long and is_there for name, is_there in of_long_primes.items()},
+        "a shared factor": has_shared_factor and sorted(case.primes)[1] > 2**32,
+        "ordinary": max(cofactors) == 1 and 1 not in case.inverses,
+    }
+
+
+@pytest.mark.slow
+def test_the_public_strategies_reach_the_schemes_own_edges():
+    counts = Counter()
+
+    @settings(max_examples=1000)
+    @given(strategies.keys(min_n=2), st.data())
+    def draw(key, data):
+        x = data.draw(strategies.messages(key))
+        counts.update(edges_of_the_scheme(Case(key.primes, key.P1, key.P2, key.d, x)))
+
+    draw()
+    assert all(counts.values()), counts
+    assert counts["ordinary"] > 400
+
+
+@pytest.mark.parametrize("cofactors", [{0: 2}, {1: 4}, {8: 8}, {0: 3, 2: 4}, {3: 2, 12: 5}])
+def test_a_built_prime_gives_just_the_cofactors_that_were_asked_for(cofactors):
+    n = max(math.prod(cofactors.values()), *cofactors) + 1
+    primes = last_prime.with_cofactors(above([2**20] * (n - 1)), cofactors)
+    gcds = reference.gcds(reference.lambdas(primes))
+    assert [d_i // p for d_i, p in zip(gcds, primes)] == [cofactors.get(i, 1) for i in range(n)]
+
+
+def test_there_is_no_built_prime_where_the_others_leave_no_room():
+    assert last_prime.with_cofactors((1019, 1031), {0: 3}) is None
+    assert last_prime.with_cofactors((3, 1019, 1031, 1039), {1: 3}) is None
+
+
+@pytest.mark.slow
+def test_a_failure_that_needs_an_edge_becomes_small_too():
+    def has_a_large_cofactor(key):
+        return any(d_i > 2 * p for d_i, p in zip(reference.gcds(key.lambdas), key.primes))
+
+    key = find(strategies.keys(min_n=2), has_a_large_cofactor, random=Random(1))
+    assert key.n <= 5
+    assert max(key.primes) < 2**32
 
 
 def test_edges_are_reported_only_where_they_are():

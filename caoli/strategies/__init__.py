@@ -3,7 +3,7 @@
 They favour the edges, and shrink to the least failing prime, entry, digit or d.
 
 This file has the public ones, and checks their arguments. parts.py draws prime lists, matrices and
-keys, from the integers that numbers.py draws.
+keys, from the integers that numbers.py draws. aims.py has the edges at which a list may aim.
 """
 
 from hypothesis import strategies as st

@@ -23,6 +23,8 @@ from ..cases.prime_search import previous_prime
 from ..cases.shaped_numbers import Stock
 
 LABELS = st.integers(0, 2**16)
+NATURALS = st.integers(min_value=0)
+AIMED_BRANCHES = 15  # A union takes each of its branches about as often.
 
 
 def _stock(label: int) -> Stock:
@@ -49,7 +51,7 @@ def between(least: int, most: int) -> st.SearchStrategy[int]:
 
 # Where the search for a prime begins.
 starts = st.one_of(
-    st.integers(min_value=0),
+    NATURALS,
     st.sampled_from([p for bits in WORD_BITS for p in (previous_prime(2**bits), 2**bits)]),
     LABELS.map(lambda label: dense_start(2 + label % (DENSE_BITS.start - 2), label)),
     LABELS.map(lambda label: _stock(label).number(DENSE_BITS.start)),
@@ -82,4 +84,35 @@ def starts_near_beta(i: int) -> st.SearchStrategy[int]:
     roomier = (
         st.builds(roomy, shared_beta, st.integers(2, bits)) for bits in (3, 4, 9, 17, 33, 65)
     )
-    return st.one_of(st.integers(min_value=0), *ties, *roomier)
+    return st.one_of(NATURALS, *ties, *roomier)
+
+
+# Some of the scheme's edges need many values to be right at once. The unions below give such values
+# by the same choices as the unions above. So they stay the same when Hypothesis drops the aim.
+
+
+@lru_cache(maxsize=256)
+def at_least(least: int) -> st.SearchStrategy[int]:
+    return st.integers(min_value=least) | st.integers(min_value=least + 1)
+
+
+@lru_cache(maxsize=1024)
+def starts_at(start: int) -> st.SearchStrategy[int]:
+    """Either leads to the first prime from `start` on, unless the number before it is a prime."""
+    return st.integers(start, start) | st.integers(start - 1, start)
+
+
+@cache
+def starts_of_length(bits: int) -> st.SearchStrategy[int]:
+    dense = (LABELS.map(lambda label: dense_start(bits, label)) for _ in range(3))
+    return st.one_of(st.integers(2 ** (bits - 1), 2**bits), *dense)
+
+
+@lru_cache(maxsize=1024)
+def nearly_always(start: int) -> st.SearchStrategy[int]:
+    """Hypothesis moves this start into the first branch only late, so it cannot drop the aim early.
+
+    Until then the start follows the aim as that shrinks, and a failure that needs it becomes small.
+    """
+    aimed = (st.sampled_from([start, start]) for _ in range(AIMED_BRANCHES))
+    return st.one_of(NATURALS, *aimed)
