@@ -1,56 +1,29 @@
-"""What the properties are given: drawn cases, chosen keys, cases in bulk, and a small world.
+"""What our properties are given: all that a user's are, and some cases that only ours need."""
 
-The run's options set their reach, as a Hypothesis profile sets the number of examples.
-"""
+from functools import cache, partial
 
-from functools import cache, partial, wraps
-
-from hypothesis import assume, event
 from hypothesis import strategies as st
 
 from caoli.cases import cofactors
-from caoli.cases.bit_limit import fits, shortened
-from caoli.cases.bulk import bulk
+from caoli.cases.bit_limit import fits
 from caoli.cases.case import Case
-from caoli.cases.chosen import chosen
-from caoli.cases.edges import edges_of
 from caoli.cases.long_divisions import long_divisions
 from caoli.cases.long_operands import long_operands
 from caoli.cases.matrices import room
-from caoli.cases.reduction import reduce
-from caoli.cases.small_world import PART_SIZE, World, tiniest, with_every_d
-from caoli.harness.claims import CaseSource, SourceForRun
+from caoli.cases.small_world import with_every_d
+from caoli.harness.claims import CaseSource
 from caoli.harness.run import current_run
 from caoli.strategies import parts, prime_lists
 
-# As `general_diagonals`, this means that the run's --general-diagonals decides.
-IF_ASKED = "if asked"
+# Users' claims import these four from here too.
+from caoli.testing import all_small as all_small
+from caoli.testing import cases as cases
+from caoli.testing import chosen_keys as chosen_keys
+from caoli.testing import in_bulk as in_bulk
+from caoli.testing.drawn import cached_prime_lists
+from caoli.testing.sources import in_seeded_parts, reducer, source, world_within
 
-
-def has_general_diagonals(general_diagonals, options):
-    return options.general_diagonals if general_diagonals == IF_ASKED else general_diagonals
-
-
-# The strategies. Hypothesis checks a new one before it draws from it, so each is made only once.
-
-cached_prime_lists = cache(prime_lists)
-
-
-@st.composite
-def cases(draw, primes=None, *, min_n=1, d=None, general_diagonals=False):
-    """A key and a message. `strategies.keys` draws the same, but has the reference check it."""
-    options = current_run().options
-    if primes is None:
-        primes = cached_prime_lists(min_n=min_n, max_n=max(options.largest_n, min_n), d=d or 1)
-    if options.max_bits is not None:
-        fitting = shortened(draw(primes), options.max_bits)
-        assume(room(fitting) >= (d or 1))
-        primes = st.just(fitting)
-    key = parts.draw_key(draw, primes, d, has_general_diagonals(general_diagonals, options))
-    case = Case(*key, x=parts.draw_vector(draw, len(key.primes), 0, key.d))
-    for edge in edges_of(case):
-        event(edge)
-    return case
+# The strategies.
 
 
 @st.composite
@@ -90,62 +63,6 @@ def recoverable_primes(min_n, max_n, max_bits):
 # The sources for `also`.
 
 
-def source(make):
-    """A claim names the source with its other arguments. The plugin supplies the first, `run`."""
-
-    @wraps(make)
-    def named(*values, **keywords):
-        return SourceForRun(lambda run: make(run, *values, **keywords))
-
-    return named
-
-
-def reducer(options, min_n=1):
-    return partial(reduce, min_n=min_n, max_bits=options.max_bits)
-
-
-@source
-def chosen_keys(run, *, min_n=1, general_diagonals=False):
-    """Shortest first, so that the first to fail is the one to show."""
-    options = run.options
-    general = has_general_diagonals(general_diagonals, options)
-
-    def keys():
-        at_edges = chosen(options.largest_n, general, options.max_bits).values()
-        tiny = (case for case in tiniest() if fits(case.primes, options.max_bits))
-        found = dict.fromkeys([*at_edges, *tiny])
-        wanted = (case for case in found if min_n <= case.n <= options.largest_n)
-        return sorted(wanted, key=lambda case: (bits_in(case.B), case.primes))
-
-    return CaseSource("listed", "chosen cases", [keys], reduce=reducer(options, min_n))
-
-
-def bits_in(matrix):
-    return sum(entry.bit_length() for row in matrix for entry in row)
-
-
-def in_seeded_parts(draw_part, total, options):
-    """So many cases, as the parts of a source. `draw_part(seed, count)` gives those of one part."""
-    return [
-        partial(draw_part, f"{options.seed or 0}/{start}", min(PART_SIZE, total - start))
-        for start in range(0, total, PART_SIZE)
-    ]
-
-
-@source
-def in_bulk(run, *, min_n=1, general_diagonals=False):
-    """As many as the profile says, from the run's seed. Each part has its smallest first."""
-    options = run.options
-    general = has_general_diagonals(general_diagonals, options)
-
-    def part(seed, count):
-        found = bulk(seed, count, options.largest_n, general, run.constants, options.max_bits)
-        return (case for case in found if case.n >= min_n)
-
-    every = in_seeded_parts(part, options.scale.bulk, options)
-    return CaseSource("bulk", "in bulk", every, reduce=reducer(options, min_n))
-
-
 @source
 def with_long_operands(run, *, min_n=1, costly=False):
     """One for every four cases in bulk, from the run's seed. Each part has its smallest first.
@@ -176,28 +93,6 @@ def with_long_divisions(run):
         total = max(total // 20, 10)
     every = in_seeded_parts(partial(long_divisions, max_bits=options.max_bits), total, options)
     return CaseSource("bulk", "long divisions", every, reduce=reducer(options))
-
-
-def world_within(limits, general_diagonals, options):
-    """`limits` has, for each n, the number that the primes are below."""
-    kept = {n: limits[n] for n in sorted(limits) if n <= options.largest_n}
-    if options.max_bits is not None:
-        kept = {n: min(top, 2**options.max_bits) for n, top in kept.items()}
-    return World(kept, general_diagonals)
-
-
-@source
-def all_small(run, level, *, min_n=1, general_diagonals=False):
-    """Every prime list, key or message of the profile's small world."""
-    scale = run.options.scale
-    limits = scale.general_world if general_diagonals else scale.world
-    world = world_within(limits, general_diagonals, run.options)
-    asked = world._replace(limits={n: top for n, top in world.limits.items() if n >= min_n})
-    every = [partial(asked.cases, lists, level) for lists in asked.parts(level)]
-    noun = f"small {level}"
-    if general_diagonals:
-        noun += " with any diagonals"
-    return CaseSource("exhaustive", noun, every, str(world))
 
 
 @source

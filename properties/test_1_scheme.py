@@ -8,20 +8,12 @@ from hypothesis import given
 from sympy import MatrixSymbol
 
 from caoli import scheme
-from caoli.cases.case import Case
 from caoli.cases.chosen import with_larger_diagonals
-from caoli.harness.claims import Claim
+from caoli.testing import Case, Claim, all_small, cases, chosen_keys, in_bulk
+from caoli.testing.drawn import IF_ASKED
 
 from . import formulas
-from .inputs import (
-    IF_ASKED,
-    all_small,
-    cases,
-    chosen_keys,
-    in_bulk,
-    with_long_divisions,
-    with_long_operands,
-)
+from .inputs import with_long_divisions, with_long_operands
 from .symbols import diagonal, symbolic_key, times, transposed
 
 # The paper's section 1 is about any diagonals, while most of our cases have unit ones.

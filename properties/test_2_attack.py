@@ -9,22 +9,14 @@ from sympy import Matrix, ZeroMatrix
 
 from caoli import attack, reference, scheme
 from caoli.cases.bit_limit import fits
-from caoli.cases.case import Case
 from caoli.cases.prime_search import first_prime
-from caoli.harness.claims import Claim
 from caoli.harness.run import current_run
 from caoli.integers import lists
+from caoli.testing import Case, Claim, all_small, cases, chosen_keys, in_bulk
 
 from . import formulas
 from .formulas import LAMBDA, ONE, L, P, Q, lam, r, same
-from .inputs import (
-    all_small,
-    cases,
-    chosen_keys,
-    in_bulk,
-    recoverable_cases,
-    with_long_operands,
-)
+from .inputs import recoverable_cases, with_long_operands
 from .symbols import symbolic_key
 
 INDUCTION = "base and inductive step"

@@ -9,8 +9,8 @@ import pytest
 import sympy
 
 from caoli import experiment
-from caoli.harness.claims import Claim
 from caoli.harness.run import current_run
+from caoli.testing import Claim
 
 
 def tally(n):

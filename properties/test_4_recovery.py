@@ -9,10 +9,10 @@ from caoli import PublicKey, RecoveredKey, other_primes, recover, recovery, refe
 from caoli.cases.chosen import AMBIGUOUS
 from caoli.cases.cofactors import primes_with_cofactors
 from caoli.cases.from_primes import sparse
-from caoli.harness.claims import Claim
 from caoli.integers import lists
+from caoli.testing import Claim, all_small, chosen_keys, in_bulk
 
-from .inputs import all_small, chosen_keys, in_bulk, recoverable_cases, with_long_operands
+from .inputs import recoverable_cases, with_long_operands
 from .symbols import diagonal
 
 FACTORS_DETERMINED = Claim(

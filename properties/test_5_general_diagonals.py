@@ -14,13 +14,13 @@ from caoli import PublicKey, SecretKey, attack, decrypt_without_key, keygen, sch
 from caoli.cases.case import Case, crt_basis, gram
 from caoli.cases.chosen import AMBIGUOUS
 from caoli.cases.from_primes import above, scattered
-from caoli.harness.claims import Claim
 from caoli.recovery import Factoring, second_prime
 from caoli.recovery.roots import Roots
 from caoli.strategies import primes
+from caoli.testing import Claim, all_small, cases
 
 from .crafted import LARGE, A, B, C, hiding, keys_found, with_diagonal
-from .inputs import all_small, all_small_with_every_d, cases, cases_with_a_diagonal
+from .inputs import all_small_with_every_d, cases_with_a_diagonal
 from .symbols import diagonal, symbolic_key
 
 SMALL_PRIMES = gmpy2.primorial(2**16)

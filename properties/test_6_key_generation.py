@@ -11,12 +11,11 @@ from hypothesis import strategies as st
 from sympy import primerange
 
 from caoli import InvalidParameter, PublicKey, RecoveredKey, SecretKey, keygen
-from caoli.cases.case import Case
 from caoli.cases.key_requests import MOST_PRIMES, request
-from caoli.harness.claims import CaseSource, Claim
+from caoli.harness.claims import CaseSource
 from caoli.harness.run import current_run
-
-from .inputs import source
+from caoli.testing import Case, Claim
+from caoli.testing.sources import source
 
 KEY_GENERATION = Claim(
     "key-generation",

@@ -8,11 +8,10 @@ from hypothesis import given
 
 from caoli import InvalidCiphertext, InvalidParameter, NotRecovered, SecretKey
 from caoli.cases.case import Case, crt_basis, gram
-from caoli.harness.claims import Claim
+from caoli.testing import Claim, cases
 
 from . import refusals
 from .crafted import keys_found
-from .inputs import cases
 
 
 def by_name(value):

@@ -3,6 +3,7 @@
 tests/test_undocumented.py has a test for each assumption, which fails if a release changes it.
 """
 
+import traceback
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -65,3 +66,9 @@ def let_later_options_win(parser: pytest.Parser) -> None:
     arguments = parser.optparser
     for container in (arguments, *arguments._action_groups):
         container.conflict_handler = "resolve"
+
+
+def running_config() -> pytest.Config | None:
+    """That of the pytest which is importing a test file or a conftest.py: its frames hold it."""
+    values = (value for frame, _ in traceback.walk_stack(None) for value in frame.f_locals.values())
+    return next((value for value in values if type(value) is pytest.Config), None)
