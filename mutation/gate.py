@@ -1,5 +1,9 @@
-"""Run mutmut on the mathematics. Fail under 95% killed, or on a survivor that is not explained."""
+"""Run mutmut on the mathematics. Fail under 95% killed, or on a survivor that is not explained.
 
+The properties judge first. Two files of tests/ then join them, for the mutants that are left.
+"""
+
+import os
 import shutil
 import subprocess
 import tomllib
@@ -18,11 +22,25 @@ def mutated_line(name: str) -> str:
     return " ".join(line[1:].strip() for line in diff if line[:1] == "+" and line[:3] != "+++")
 
 
+def run_mutmut(*mutants: str, tests: str = "") -> dict[str, str]:
+    """The result of each mutant. `tests` has further arguments for pytest."""
+    environment = {**os.environ, "PYTEST_ADDOPTS": tests}
+    subprocess.run(
+        ["mutmut", "run", *mutants], check=True, stdout=subprocess.DEVNULL, env=environment
+    )
+    listing = subprocess.check_output(["mutmut", "results", "--all=true"], text=True)
+    return dict(line.strip().split(": ") for line in listing.splitlines())
+
+
 def main() -> int:
     shutil.rmtree("mutants", ignore_errors=True)
-    subprocess.run(["mutmut", "run"], check=True, stdout=subprocess.DEVNULL)
-    listing = subprocess.check_output(["mutmut", "results", "--all=true"], text=True)
-    results = dict(line.strip().split(": ") for line in listing.splitlines())
+    results = run_mutmut(tests="-k properties")
+    left = [name for name, result in results.items() if result not in DEAD]
+    by_properties = len(results) - len(left)
+    print(f"the properties alone kill {by_properties} ({by_properties / len(results):.1%})")
+    shutil.rmtree("mutants")  # It has noted which tests reach each function.
+    again = run_mutmut(*left)
+    results |= {name: again[name] for name in left}
     alive = {name: mutated_line(name) for name, result in results.items() if result not in DEAD}
     explained = {line for group in EQUIVALENT["equivalent"] for line in group["mutants"]}
     unexplained = {name: line for name, line in alive.items() if line not in explained}

@@ -4,10 +4,12 @@ from fractions import Fraction
 from math import prod
 
 import pytest
+from gmpy2 import powmod
 from hypothesis import given
-from sympy import MatrixSymbol
+from hypothesis import strategies as st
+from sympy import MatrixSymbol, primerange
 
-from caoli import scheme
+from caoli import scheme, strategies
 from caoli.cases.chosen import with_larger_diagonals
 from caoli.testing import Case, Claim, all_small, cases, chosen_keys, in_bulk
 from caoli.testing.drawn import IF_ASKED
@@ -249,6 +251,35 @@ def test_unique_root_with_larger_diagonals(record_property):
     for case in larger_diagonals(record_property):
         for z, p in zip(case.z, case.primes):
             assert [r for r in {z, -z % p} if 2 * r < p] == [z] == [scheme.root(case.y, p)]
+
+
+SQUARE_ROOT = Claim(
+    "square-root",
+    "§1",
+    "for a prime p ≡ 3 (mod 4), y^((p+1)/4) is a square root of any square y modulo p",
+    r"y \equiv z^2 \; \Rightarrow \; \left( y^{(p+1)/4} \right)^2 \equiv y \; (\bmod p)",
+    remark="The paper says only that effective algorithms exist. This is the usual one.",
+)
+
+
+def assert_that_the_power_is_a_root(y, p):
+    power = powmod(y, (p + 1) // 4, p)
+    assert power**2 % p == y % p
+    assert scheme.root(y, p) in (power, p - power)
+
+
+@pytest.mark.claim(SQUARE_ROOT)
+@given(p=strategies.primes(), z=st.integers())
+def test_square_root(p, z):
+    assert_that_the_power_is_a_root(z**2, p)
+
+
+@pytest.mark.claim(SQUARE_ROOT, noun="squares modulo the primes below 500")
+def test_square_root_of_every_small_square(record_property):
+    squares = {(z**2 % p, p) for p in primerange(500) if p % 4 == 3 for z in range(p)}
+    for y, p in squares:
+        assert_that_the_power_is_a_root(y, p)
+    record_property("count", len(squares))
 
 
 ROUND_TRIP = Claim(

@@ -54,12 +54,13 @@ def test_product_triangular_on_symbols(n):
 UNIT_DIAGONAL = Claim(
     "unit-diagonal",
     "§2",
-    "an invertible P with non-negative integer entries has det P = 1",
+    "a triangular P with non-negative integer entries that is invertible, in the sense that "
+    "det P ≠ 0, has det P = 1",
     r"\det P \ne 0 \; \Rightarrow \; \det P = 1",
     expected="refuted",
     remark="True if invertible means that P⁻¹ is integral. Otherwise it is a real gap: such keys "
-    "decrypt, and Algorithm A misses their λ. The conclusion survives, as nearly all of them "
-    "are broken too: see general-diagonal.",
+    "decrypt, and Algorithm A misses their λ. The conclusion survives: the plaintext nearly always "
+    "follows from B (keyless-plaintext), and so does the key unless n ≤ 2 (general-diagonal).",
 )
 
 

@@ -10,13 +10,18 @@ import sympy
 
 from caoli import experiment
 from caoli.harness.run import current_run
+from caoli.harness.worker.tracing import TRACED_SHARDS
 from caoli.testing import Claim
 
 
 def tally(n):
-    """Counts over random keys with n primes. The measured claims share them."""
+    """Counts over random keys with n primes. The measured claims share them.
+
+    For one n each claim counts for itself, so that coverage sees the lines that it rests on.
+    """
     options = current_run().options
-    return experiment.cached_tally(n, options.scale.simulated_keys, options.seed or 0)
+    count = experiment.tally if n == TRACED_SHARDS["measured"] else experiment.cached_tally
+    return count(n, options.scale.simulated_keys, options.seed or 0)
 
 
 def assert_as_predicted(share, record_property):

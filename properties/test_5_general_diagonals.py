@@ -13,9 +13,10 @@ from sympy import divisors, factorint, isprime
 from caoli import PublicKey, SecretKey, attack, decrypt_without_key, keygen, scheme
 from caoli.cases.case import Case, crt_basis, gram
 from caoli.cases.chosen import AMBIGUOUS
-from caoli.cases.from_primes import above, scattered
+from caoli.cases.from_primes import above, below, scattered
 from caoli.recovery import Factoring, second_prime
 from caoli.recovery.roots import Roots
+from caoli.recovery.rows import lambdas_by_convergents
 from caoli.strategies import primes
 from caoli.testing import Claim, all_small, cases
 
@@ -93,8 +94,8 @@ def test_elimination_on_symbols(n):
 
 
 def over_ordinary_entries(primes, entries):
-    below = scattered(primes).P1
-    P1 = tuple((*row[:i], entries[i], *row[i + 1 :]) for i, row in enumerate(below))
+    ordinary = scattered(primes).P1
+    P1 = tuple((*row[:i], entries[i], *row[i + 1 :]) for i, row in enumerate(ordinary))
     return Case(primes, P1, tuple(map(tuple, diagonal([1] * len(primes)))), 1, (1,) * len(primes))
 
 
@@ -149,6 +150,46 @@ def test_recovered_from_given_factors(case):
     assert (key.primes, key.P) == (case.primes, case.P)
 
 
+CONVERGENTS = Claim(
+    "convergents",
+    "ours",
+    "let n ≥ 2, let g_k be the gcd of row k of P, N_k = λ_k g_k², and h_k the part of "
+    "gcd(N_j : j ≠ k) that is coprime to N_k. If g_k² h_k < p_k²/2, then some convergent u/v of "
+    "N_k/h_k has g_k² = (v N_k − u h_k)/v, which gives λ_k",
+    r"g_k^2 h_k < p_k^2 / 2 \; \Rightarrow \; g_k^2 = \frac{v N_k - u h_k}{v}",
+)
+
+
+def rows_for_convergents(case):
+    """λ_k, N_k and h_k of each row that meets the condition."""
+    rows = zip(case.primes, case.lambdas, row_gcds(case), shared(case))
+    return [(lam, lam * g * g, h) for p, lam, g, h in rows if 2 * g * g * h < p * p]
+
+
+@pytest.mark.claim(CONVERGENTS)
+@pytest.mark.also(all_small("keys", min_n=2, general_diagonals=True))
+@given(case=cases_with_a_diagonal())
+def test_convergents(case):
+    rows = rows_for_convergents(case)
+    assume(rows)
+    for lam, N, h in rows:
+        assert lam in lambdas_by_convergents(N, h)
+
+
+@pytest.mark.claim(CONVERGENTS, noun="keys that only just meet the condition")
+@pytest.mark.parametrize("g", [1, 2, 255])
+@pytest.mark.parametrize("bits", [48, 64, 200])
+def test_convergents_at_the_limit(bits, g):
+    """For n = 2, h_1 is p_1 m_2'. A p_2 just below p_1/2g² can put that just below the limit."""
+    [p_1] = above([2**bits])
+    keys = (with_diagonal((p_1, p_2), (g, 1)) for p_2 in below([p_1 // (2 * g * g)] * 40))
+    case = max(keys, key=lambda key: shared(key)[0])
+    assert case.is_valid()
+    lam, N, h = rows_for_convergents(case)[0]
+    assert (lam, 3 * g * g * h > p_1**2) == (case.lambdas[0], True)
+    assert lam in lambdas_by_convergents(N, h)
+
+
 KEY_AMBIGUOUS = Claim(
     "key-ambiguous",
     "ours",
@@ -194,14 +235,11 @@ def test_both_keys_are_found(one, other):
 SECOND_PRIME = Claim(
     "second-prime",
     "ours",
-    "let n = 2, let g_k be the gcd of row k of P and N_k = λ_k g_k², and call a number smooth if "
-    "its prime factors are below 2¹⁶. With a diagonal entry above 1, p_2 follows from B without "
-    "factoring if both primes exceed 2¹⁶, p_2² does not divide λ_1, g_2 and "
-    "gcd((λ_2 − 1)/p_2, g_1²) are smooth, at most 4,096 smooth squares divide N_2, and none of "
-    "those, s², leaves a decoy: a prime above 2¹⁶ other than p_2 in gcd(N_2/s² − 1, N_1)",
+    "for n = 2 and a diagonal entry above 1, p_2 follows from B without factoring, if the key "
+    "meets the five conditions for p_2 in docs/mathematics.md",
     r"\gcd(\lambda_2 - 1, N_1) = p_2 \gcd((\lambda_2 - 1) / p_2, g_1^2)",
-    remark="Nearly every random key meets the conditions. B alone does not show that it does, so "
-    "p_2 is then only the one candidate.",
+    remark="Nearly every random key with primes above 2¹⁶ meets them. B alone does not show that "
+    "it does, so p_2 is then only the one candidate.",
 )
 TWO_PRIMES = st.lists(primes(min_value=2**16), min_size=2, max_size=2, unique=True).map(tuple)
 
@@ -250,7 +288,8 @@ KEYLESS_PLAINTEXT = Claim(
     "let g_k be the gcd of row k of P, N_k = λ_k g_k², and h_k the part of gcd(N_j : j ≠ k) that "
     "is coprime to N_k, and call row k short if g_k² h_k ≤ p_k²/4. Then x follows from B and y "
     "without factoring, for any d and diagonals, if n ≤ 2, or at most one row is short, or each "
-    "short row k has another, i, for which gcd(λ_k − 1, λ_i)/p_k has only factors below 2¹⁶",
+    "short row k has another short row, i, for which gcd(λ_k − 1, λ_i)/p_k has only prime factors "
+    "below 2¹⁶",
     r"(\mathbf{r}_k \cdot \mathbf{x})^2 \equiv y / N_k \; (\bmod h_k)",
     remark="Random primes very seldom break the condition.",
 )

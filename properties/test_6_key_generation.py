@@ -20,8 +20,9 @@ from caoli.testing.sources import source
 KEY_GENERATION = Claim(
     "key-generation",
     "guard",
-    "for n ≤ 6 and a length with room for n primes, keygen gives valid keys, which vary. The "
-    "reference's have primes of just that length, and it refuses only where there are none",
+    "for n ≤ 6 and a length with room for n primes, keygen gives valid keys, which vary for d = 1 "
+    "and 7 bits or more. The reference's have primes of just that length, and up to 32,768 bits it "
+    "refuses only where there are none",
     r"p_i \equiv 3 \; (\bmod 4), \quad 0 \le (P_1)_{ij}, (P_2)_{ij} \le \beta",
     operation="keygen",
 )

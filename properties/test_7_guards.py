@@ -8,6 +8,7 @@ from hypothesis import given
 
 from caoli import InvalidCiphertext, InvalidParameter, NotRecovered, SecretKey
 from caoli.cases.case import Case, crt_basis, gram
+from caoli.recovery.check import reduce_rows
 from caoli.testing import Claim, cases
 
 from . import refusals
@@ -21,7 +22,8 @@ def by_name(value):
 INVALID_REFUSED = Claim(
     "invalid-refused",
     "guard",
-    "parameters outside the scheme's conditions are refused",
+    "parameters outside the scheme's conditions are refused, except that with P_2 = I, public_key "
+    "and decrypt take P_1 for a whole product, whose entries may pass β",
     r"p_i \ne p_j, \quad \beta \ge 1, \quad 0 \le x_i \le d",
 )
 
@@ -64,8 +66,10 @@ def test_chosen_numbers_refused(function, arguments):
 IMPOSTOR_REFUSED = Claim(
     "impostor-refused",
     "guard",
-    "for n ≥ 2, recovery refuses a matrix that only looks like a key",
+    "for n ≥ 2 and but for a chance of 2⁻⁶³, recovery refuses B unless it is PᵀΛP for valid primes "
+    "and a triangular P whose entries are within the bounds for those of a product P_1 P_2",
     r"\Pr[\mathbf{v} B \mathbf{v}^T = \mathbf{v} B' \mathbf{v}^T] \le 2^{-63} \quad (B \ne B')",
+    remark="It is not asked that two factors give P. A P within those bounds decrypts in any case.",
 )
 
 
@@ -87,3 +91,12 @@ def test_impostor_refused(case):
 def test_chosen_matrices_refused(function, arguments):
     with pytest.raises(NotRecovered):
         function(*arguments)
+
+
+@pytest.mark.claim(IMPOSTOR_REFUSED, noun="check that v has 64 random bits")
+def test_the_check_draws_from_enough_numbers():
+    """The chance of 2⁻⁶³ rests on this. Right code fails here less than once in 2¹⁰⁰ runs."""
+    probes = [reduce_rows([[22, 15], [15, 15]], (3, 7))[1] for _ in range(128)]
+    for entries in zip(*(probe.v for probe in probes)):
+        assert all({entry >> bit & 1 for entry in entries} == {0, 1} for bit in range(64))
+    assert any(probe.v[0] != probe.v[1] for probe in probes)

@@ -48,8 +48,9 @@ def test_lambdas_gets_thousands_of_inputs_at_20_bits():
 
 
 def test_without_a_limit_a_seed_gives_the_cases_of_version_1_3():
+    added = ("least-sum", "greatest-sum", "long-cofactor", "exact-tie")
     cases = [
-        *chosen(23, True).values(),
+        *(case for name, case in chosen(23, True).items() if not name.startswith(added)),
         *bulk("1/0", 600, 23, False, (86413,)),
         *long_operands("1/0", 100, 23),
         *long_divisions("1/0", 100),

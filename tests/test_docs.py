@@ -84,6 +84,15 @@ def test_the_readme_counts_the_verdicts_rightly():
     assert words.format(verdicts.total(), **verdicts) in " ".join(PAGES[0].read_text().split())
 
 
+@pytest.mark.filterwarnings("ignore::pytest.PytestUnknownMarkWarning")
+def test_each_bold_result_names_its_claim():
+    page = (ROOT / "docs" / "mathematics.md").read_text()
+    results = dict(re.findall(r"(?s)\*\*(.+?)\*\*(?:\s\(`([\w-]+)`\))?", page))
+    assert len(results) >= 9
+    claims = declared_claims()
+    assert [result for result, named in results.items() if claims.get(named) != "holds"] == []
+
+
 @pytest.mark.slow
 def test_the_adapter_for_a_class():
     [source] = blocks(ROOT / "docs" / "checking.md", "python")

@@ -6,7 +6,6 @@ from contextlib import AbstractContextManager, contextmanager, nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ... import experiment
 from ..shards import Shard
 
 if TYPE_CHECKING:
@@ -39,8 +38,6 @@ class Tracer:
         """What to put around each case of the shard."""
         if not self._wanted or shard.source or shard.number != TRACED_SHARDS.get(shard.kind):
             return nullcontext
-        if shard.kind == "measured":
-            experiment.cached_tally.cache_clear()  # Or another claim has run its lines already.
         if not self._coverage:
             from coverage import Coverage
 
