@@ -19,12 +19,12 @@ from .aims import BITS_BEFORE_THE_LAST, Aim, aims
 SMALL_N = 3
 BITS_IN_A_LONG_LIST = 2304
 EITHER = st.booleans()
-MOSTLY = st.sampled_from([False, True, True, True, True])
-SELDOM = st.sampled_from([False, False, False, False, True])
+MOSTLY = weighted_booleans(p=0.8)
+SELDOM = weighted_booleans(p=0.2)
 NEARLY_ALWAYS = weighted_booleans(p=0.98)
 # z_k comes close to p_k/2 only if d, the entries and the digits are all at their largest. So a key
 # and its messages agree on whether to try for that.
-AT_THE_BOUNDS = st.shared(weighted_booleans(p=0.2), key="caoli bounds")
+AT_THE_BOUNDS = st.shared(SELDOM, key="caoli bounds")
 
 
 class KeyParts(NamedTuple):
