@@ -17,6 +17,7 @@ from support import ROOT, SAMPLES, declared_claims, report, verdicts
 from caoli import reference
 from caoli.integers import lists, strings
 from caoli.reports import records
+from caoli.testing import Case
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 HOMEWORK = """
@@ -67,13 +68,36 @@ def test_python(page):
 @pytest.mark.slow
 def test_the_example_claim(suite):
     [source] = blocks(ROOT / "docs" / "development.md", "python")
-    done = suite(source.replace("from .inputs", "from caoli.properties.inputs"))
+    done = suite(source)
     assert done.returncode == 0, done.stdout
     assert re.search(r"trace-bound +ours +holds .*\s+↳ all \d+ small keys, 25 sampled", done.stdout)
 
 
+@pytest.mark.slow
+def test_the_way_from_a_guess_to_a_refuted_row(verify_here):
+    guess, witness = blocks(ROOT / "docs" / "conjectures.md", "python")
+    counterexample, row = blocks(ROOT / "docs" / "conjectures.md", "text")
+    assert guess.partition("\n\n\n")[2] in PAGES[0].read_text()
+    for name, source, status, shown in (
+        ("guess", guess, 1, counterexample),
+        ("no", witness, 0, row),
+    ):
+        Path(f"{name}.py").write_text(source)
+        result = verify_here("--claims", f"{name}.py")
+        assert result.status == status
+        assert " ".join(shown.split()) in " ".join(result.out.split())
+
+
+def test_every_attribute_of_a_case_that_the_manual_lists_exists():
+    section = (ROOT / "docs" / "conjectures.md").read_text().partition("## A case")[2]
+    rows = re.findall(r"(?m)^\| (`.*?) \|", section.partition("\n## ")[0])
+    case = Case([3, 7], [[1, 0], [1, 1]], [[1, 0], [0, 1]], 1, [1, 1])
+    values = {name: getattr(case, name) for name in quoted_in(" ".join(rows))}
+    assert (len(values), values["B"], values["y"]) == (17, ((22, 15), (15, 15)), 67)
+
+
 def test_the_readmes_property_is_as_it_stands():
-    [source] = blocks(PAGES[0], "python")
+    source = blocks(PAGES[0], "python")[0]
     assert source in (ROOT / "properties" / "test_2_attack.py").read_text()
 
 

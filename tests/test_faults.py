@@ -1,6 +1,7 @@
 """The harness can fail: every claim does so on some fault."""
 
 import inspect
+import re
 import sys
 import textwrap
 import tomllib
@@ -92,6 +93,15 @@ def test_only_the_right_claim_fails_and_on_a_small_input(plant):
     failure = found["claims"][1]["failure"]
     assert failure["input"] == "decrypt([7], [[1]], [[1]], 9)"
     assert conclusion(found) == "Failed: round-trip."
+
+
+def test_a_reference_that_raises_is_shown_at_its_own_lines_and_on_a_case(plant):
+    plant(scheme.root, "min(z, p - z)", "min(z, p - z) if p < 50 else 1 // 0")
+    found = report("round-trip", "general-diagonal", kinds=["listed", "sampled"])
+    call, statement = (claim["failure"] for claim in found["claims"])
+    files = set(re.findall(r"(\w+\.py), line", call["actual"]))
+    assert files == {"reference.py", "keys.py", "scheme.py"}
+    assert statement["input"].startswith("case = Case(primes=(")
 
 
 @pytest.mark.parametrize(

@@ -51,7 +51,7 @@ def test_not_hypothesis(): assert False
     assert re.search(r"lemma-2 +ours +holds .*\s+↳ \d+ small keys, 25 sampled", done.stdout)
     assert re.search(r"(?s)FAILED explicit.*assert 123456789 != 123456789", done.stdout)
     assert re.search(r"%, my event\n", done.stdout)
-    assert re.search(r"%, n = 2\n", done.stdout)
+    assert re.search(r"%, d = 1\n", done.stdout)
 
 
 def test_skips_and_plain_failures_are_not_passes(suite):

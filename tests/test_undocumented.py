@@ -3,6 +3,7 @@
 import pytest
 from hypothesis import Phase, assume, example, given, seed, settings
 from hypothesis import strategies as st
+from hypothesis.database import InMemoryExampleDatabase
 
 from caoli.harness import undocumented
 
@@ -44,6 +45,33 @@ def test_decorators_change_a_test_in_place_and_can_be_undone():
             test()
     assert len(seen) == 10
     assert seen[:5] == seen[5:]
+
+
+@pytest.mark.parametrize("keeps_own", [True, False])
+def test_a_seed_can_be_set_beside_a_database_and_a_tests_own_seed(keeps_own):
+    def drawn(value):
+        seen = []
+        database = InMemoryExampleDatabase()
+
+        @seed("own")
+        @given(st.integers())
+        def test(number):
+            seen.append(number)
+            assert len(seen) < 9 or number in seen[:8]
+
+        settings(database=database, derandomize=False, phases=[Phase.generate])(test)
+        undocumented.set_seed(test, value, keeps_own, database=lambda own: own)
+        with pytest.raises(AssertionError):
+            test()
+        assert any(database.data.values())
+        return seen
+
+    assert drawn("one") == drawn("one")
+    assert (drawn("one") == drawn("other")) == keeps_own
+
+
+def test_the_running_pytest_is_found(pytestconfig):
+    assert undocumented.running_config() is pytestconfig
 
 
 @given(st.none())

@@ -56,6 +56,11 @@ class Case:
     x: Vector
     reason: str = field(default="", compare=False, repr=False)
 
+    def __post_init__(self) -> None:
+        if list in (type(self.primes), type(self.P1), type(self.P2), type(self.x)):
+            names = ("primes", "P1", "P2", "x")  # A person who writes a case may give lists.
+            vars(self).update({name: tuples(getattr(self, name)) for name in names})
+
     def __str__(self) -> str:
         names = ("primes", "P1", "P2", "d", "x")
         return ", ".join(f"{name} = {literal(getattr(self, name))}" for name in names)

@@ -4,6 +4,7 @@ import os
 import secrets
 import shlex
 from argparse import ArgumentParser, Namespace
+from dataclasses import replace
 from difflib import get_close_matches
 from functools import partial
 from typing import TYPE_CHECKING
@@ -92,22 +93,26 @@ def _probably_meant(strays: list[str], options: Namespace) -> str:
         flag = "--require" if options.require else "--only"
         return f"{flag} takes operations, with commas between them"
     if "." in first or os.sep in first or os.path.exists(first) or os.path.exists(f"{first}.py"):
+        if options.claims:
+            return "give --claims once for each file, or --against for an implementation"
         if options.against is not None or (len(strays) > 1 and first.endswith(".py")):
             return run_options.ONE_AT_A_TIME
         is_python = first.endswith((".py", ".ipynb", ".sage")) or not os.path.isfile(first)
         flag = "--against" if is_python else "--against-command"
-        return f"to check an implementation, give {flag} {shlex.quote(shlex.join(strays))}"
+        given = shlex.quote(shlex.join(strays))
+        or_claims = f"; to run claims of your own, --claims {given}" if is_python else ""
+        return f"to check an implementation, give {flag} {given}{or_claims}"
     selection = shlex.quote(" ".join(filter(None, [options.keyword, *strays])))
     return f"to select claims, give -k {selection}; to check a module, give --against"
 
 
 def run(options: Namespace) -> int:
-    """check the paper claim by claim, or check your implementation"""
+    """check the paper's claims, your own claims, or your implementation"""
     if options.seed is None:
         options.seed = secrets.randbelow(10**9)
     asked = run_options.Options.parsed(options)
     files = ReportFiles(options.json, options.html, options.force)
-    require_distinct(files.outputs, [options.against])
+    require_distinct(files.outputs, [options.against, *asked.claims])
     files.withdraw_earlier_reports(partial(empty_report, asked, UNFINISHED, options.keyword))
     try:
         report, status = _run_pytest(options, asked)
@@ -134,7 +139,8 @@ def _run_pytest(options: Namespace, asked: run_options.Options) -> tuple["Report
 
     extra = options.pytest_args
     if refused := [argument for argument in extra if argument in NEED_PLAIN_PYTEST]:
-        command = asked.command(options.keyword, ["--pyargs", claims_package(), *extra])
+        tests = asked.claims or ["--pyargs", claims_package()]
+        command = replace(asked, claims=()).command(options.keyword, [*tests, *extra])
         raise CaoLiError(f"{refused[0]} needs plain pytest, so nothing was checked. Run: {command}")
     arguments = [*asked.arguments("--caoli-"), f"-k={options.keyword}"]
     if options.html is not None:
@@ -145,4 +151,4 @@ def _run_pytest(options: Namespace, asked: run_options.Options) -> tuple["Report
         most_useful = USEFUL_WORKERS + asked.scale.examples // EXAMPLES_FOR_ONE_MORE
         arguments.append(f"-n={cores.workers(options.workers, most_useful)}")
     with progress("Verifying") as update:
-        return session.run(arguments, extra, update)
+        return session.run(arguments, extra, update, claim_files=asked.claims)

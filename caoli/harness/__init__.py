@@ -17,6 +17,7 @@ xdist, one process is both. docs/development.md has a diagram.
     worker/          runs one shard
     controller/      makes the report from all the findings
     session.py       starts pytest for `caoli verify`
+    own_claims.py    the files of --claims
 """
 
 from importlib.util import find_spec

@@ -20,14 +20,16 @@ class Claim:
     id: str
     place: str  # In the paper, such as "eq. 4". Or else "ours" or "guard".
     statement: str
-    formula: str  # In TeX.
+    formula: str = ""  # In TeX.
     operation: str | None = None  # What its properties call on the `implementation` fixture.
-    expected: str = "holds"  # Its verdict if its tests pass: "holds", "refuted" or "measured".
+    expected: str = "holds"  # Its verdict if its tests pass.
     remark: str = ""
 
     def __post_init__(self) -> None:
         if not re.fullmatch(ID, self.id):
             raise ValueError(f"the claim id {self.id!r} may have only letters, digits and _ . -")
+        if self.expected not in ("holds", "refuted", "measured"):
+            raise ValueError(f"expected={self.expected!r} is none of holds, refuted and measured")
 
 
 class CaseSource(NamedTuple):

@@ -40,6 +40,7 @@ BULK_CASES_PER_EXAMPLE = 20  # When --examples takes the place of the profile's 
 class Options:
     """One field for each flag. `declare`, below, says what they mean."""
 
+    claims: Sequence[str] = ()
     against: str | None = None
     against_command: str | None = None
     against_coverage: bool = False
@@ -97,7 +98,9 @@ class Options:
         for field in fields(self):
             flag = prefix + field.name.replace("_", "-")
             value = getattr(self, field.name)
-            if value != field.default:
+            if isinstance(value, list | tuple):
+                flags += [f"{flag}={each}" for each in value]
+            elif value != field.default:
                 flags.append(flag if value is True else f"{flag}={value}")
         return flags
 
@@ -178,6 +181,7 @@ class MoreOperations(Action):
 
 def declare(add: Callable[..., object]) -> None:
     """Declare the options with argparse's `add_argument`, or anything like it."""
+    add("--claims", action="append", metavar="FILE", help="run this file's claims in place of ours")
     for flag, metavar, words in (
         ("--against", "MODULE_OR_PATH", "check this Python module, file or package"),
         ("--against-command", "CMD", "check this executable, over JSON lines"),

@@ -5,6 +5,7 @@ process, and a `Controller` in the one that the user started. Other tests are le
 """
 
 import re
+import secrets
 from argparse import ArgumentError
 from collections.abc import Container, Generator
 from contextlib import suppress
@@ -75,9 +76,14 @@ def pytest_configure(config: pytest.Config) -> None:
     for marker in MARKERS:
         config.addinivalue_line("markers", marker)
     options, parent = _with_hypothesis(config)
+    if options.claims:
+        config.args = list(options.claims)
     if hasattr(config, "workerinput"):
-        folder, constants = config.workerinput[CONTROLLER]
+        folder, constants, seed = config.workerinput[CONTROLLER]
+        options = replace(options, seed=seed)
     else:
+        if options.seed is None:
+            options = replace(options, seed=secrets.randbelow(10**9))
         try:
             controller = Controller(config, options)
         except CaoLiError as error:
@@ -113,6 +119,8 @@ def _with_hypothesis(config: pytest.Config) -> tuple[Options, settings]:
         )
     if current.derandomize and options.seed is None:
         options = replace(options, seed=0)
+    if options.seed is not None:  # Earlier failures must not change what a given seed finds.
+        current = settings(current, database=None)
     return options, current
 
 

@@ -14,7 +14,7 @@ from ..display import without_colours
 from ..errors import CaoLiError
 from ..implementations.process import SAFE_PATH_MARK
 from ..reports.records import Report
-from . import claims_package
+from . import claims_package, own_claims
 from .controller.hooks import CONTROLLER, Controller
 
 SEALED = [
@@ -27,7 +27,6 @@ SEALED = [
     # A worker that is stopped may get the interrupt in a finaliser, and would print a traceback.
     *("-W", "ignore::pytest.PytestUnraisableExceptionWarning"),
     *("-q", "-s", "--color=no", "--disable-warnings", "--caoli-no-ledger"),
-    *("--pyargs", claims_package()),
 ]
 Progress = Callable[[int, int], None]  # It is told how many shards are done, and of how many.
 
@@ -63,6 +62,7 @@ def run(
     extra: list[str],
     progress: Progress = lambda done, total: None,
     plugins: Sequence[object] = (),
+    claim_files: Sequence[str] = (),
 ) -> tuple[Report, int]:
     """The report, and the exit status of `caoli verify`. Raises CaoLiError if there is no report.
 
@@ -76,8 +76,13 @@ def run(
         has_gateways = any(argument.startswith("--tx") for argument in extra)
         config_file = os.devnull if has_gateways else folder / "pytest.ini"
         places = [f"--config-file={config_file}", f"--basetemp={folder / 'temporary'}"]
+        places += (
+            own_claims.arguments(claim_files) if claim_files else ["--pyargs", claims_package()]
+        )
         everything = [*SEALED, *arguments, *places, *(extra or ["--tb=line"])]
         try:
+            if claim_files:
+                _require_claims(claim_files, places)
             status = pytest.main(everything, [observer, *plugins])
         except KeyboardInterrupt:  # It came outside the part of the session that pytest guards.
             observer.is_interrupted = True
@@ -96,6 +101,18 @@ def run(
     if status == pytest.ExitCode.USAGE_ERROR or (report["problems"] and not status):
         return report, 2
     return report, 1 if status else 0
+
+
+def _require_claims(files: Sequence[str], places: list[str]) -> None:
+    """Raises CaoLiError if a file cannot be imported, or has no claim."""
+    inspection = own_claims.Inspection(files)
+    named = [f"--caoli-claims={file}" for file in files]
+    observer = _Observer(lambda done, total: None)
+    pytest.main([*SEALED, *named, *places, "--collect-only"], [inspection, observer])
+    if observer.is_interrupted:
+        raise KeyboardInterrupt
+    if inspection.causes:
+        raise CaoLiError(inspection.causes[0])
 
 
 def _why_no_report(status: int, output: str, errors: str) -> str:

@@ -1,9 +1,10 @@
 """Splitting a claim's test into pytest items that do not depend on the number of workers."""
 
+import inspect
 import re
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import pytest
 from hypothesis import is_hypothesis_test
@@ -54,6 +55,12 @@ def claim_id_in(node_id: str) -> str | None:
     return found[1] if found else None
 
 
+def drawn_names(test: Any) -> list[str]:
+    """The arguments that @given fills in. The rest are fixtures."""
+    names = inspect.signature(test.hypothesis.inner_test).parameters
+    return [name for name in names if name not in inspect.signature(test).parameters]
+
+
 def batch_sizes(examples: int) -> list[int]:
     count = min((examples + BATCH_SIZE - 1) // BATCH_SIZE, MOST_BATCHES)
     return [len(range(batch, examples, count)) for batch in range(count)]
@@ -62,7 +69,9 @@ def batch_sizes(examples: int) -> list[int]:
 def plan(metafunc: pytest.Metafunc, marker: pytest.Mark, run: Run) -> Iterator[Shard]:
     """The shards of a test with this `claim` marker."""
     scale = run.options.scale
-    claim = marker.args[0]
+    claim = marker.args[0] if marker.args else None
+    if not isinstance(claim, Claim):
+        raise ValueError("the marker `claim` takes a Claim(id, place, statement)")
     if claim.operation == "keygen" and not run.options.keygen:
         claim = replace(claim, operation=None)  # Then it is about the reference alone.
     noun = marker.kwargs.get("noun", "")
@@ -70,12 +79,17 @@ def plan(metafunc: pytest.Metafunc, marker: pytest.Mark, run: Run) -> Iterator[S
     kind = marker.kwargs.get("kind", "sampled" if is_drawn else "listed")
     if kind not in KINDS:
         raise ValueError(f"kind={kind!r} is not one of {', '.join(KINDS)}")
+    if is_drawn and kind == "witness":
+        kind = "sampled"  # Drawn cases that pass are no witness.
 
     # Listed cases come first, smallest first. If code hangs on one, it need not be shrunk.
     for also in metafunc.definition.iter_markers("also"):
-        if not is_drawn:
-            raise ValueError(f"{metafunc.definition.name} has `also`, which needs @given")
+        if not is_drawn or drawn_names(metafunc.function) != ["case"]:
+            name = metafunc.definition.name
+            raise ValueError(f"{name} has `also`, which needs @given to draw just `case`")
         for given in also.args:
+            if not isinstance(given, SourceForRun | CaseSource):
+                raise ValueError("`also` takes sources of cases, as in also(*every_source())")
             source = given.make(run) if isinstance(given, SourceForRun) else given
             total = len(source.parts)
             for number in range(total):

@@ -10,7 +10,8 @@ from typing import Any
 from unittest.mock import patch
 
 import pytest
-from hypothesis import settings
+from hypothesis import seed, settings
+from hypothesis.database import ExampleDatabase
 from hypothesis.errors import InvalidArgument, UnsatisfiedAssumption
 
 # What `assume` raises. `hypothesis.errors` has it, but the manual does not list it.
@@ -37,6 +38,25 @@ def has_own_settings(test: Callable[..., object]) -> bool:
     except InvalidArgument:
         return True
     return False
+
+
+def set_seed(
+    test: Callable[..., object],
+    value: str,
+    keeps_own: bool,
+    database: Callable[[ExampleDatabase], ExampleDatabase | None],
+) -> None:
+    """`seed` keeps its value in an attribute, and drops the database from the test's settings.
+
+    Here the test gets what `database` makes of its own, and may keep a seed that it has.
+    """
+    before = dict(vars(test))
+    seed(value)(test)
+    for name, old in before.items():
+        if isinstance(old, settings):
+            setattr(test, name, settings(old, database=old.database and database(old.database)))
+        elif vars(test)[name] is value and old is not None and keeps_own:
+            setattr(test, name, old)
 
 
 def parameters(item: pytest.Item) -> dict[str, object]:

@@ -72,6 +72,7 @@ class Report(TypedDict):
     command: str
     seed: int | None
     profile: str
+    claim_files: list[str]
     against: str | None
     keygen: bool
     general_diagonals: bool

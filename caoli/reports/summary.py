@@ -88,6 +88,8 @@ def preference(failure: FailureRecord) -> tuple[bool, bool, bool, int]:
 
 
 def groups(report: Report) -> dict[str, list[ClaimRecord]]:
+    if report["claim_files"]:
+        return {f"The claims of {', '.join(report['claim_files'])}": report["claims"]}
     found: dict[str, list[ClaimRecord]] = {title: [] for title in GROUPS.values()}
     for claim in report["claims"]:
         found[GROUPS.get(claim["place"], GROUPS["paper"])].append(claim)
@@ -232,7 +234,7 @@ def _when_nothing_is_wrong(report: Report) -> str:
         left = ", ".join(row.name for row in rows if row.verdict == "not-run")
         sentence = f"No fault was found in {right}."
         return f"{sentence} Not checked: {left}." if left else sentence
-    if all(verdicts.get(claim_id) == "holds" for claim_id in BREAK):
+    if all(verdicts.get(claim_id) == "holds" for claim_id in BREAK) and not report["claim_files"]:
         sentence = "The paper's conclusion stands: the public key betrays the secret."
         return f"{sentence} Its slips do not undo that." if slips(report) else sentence
     if "not-run" in verdicts.values():

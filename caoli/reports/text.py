@@ -47,7 +47,7 @@ def _claims(report: Report, terminal: Terminal) -> Iterator[str]:
     yield from terminal.wrap(summary.PAPER)
     for title, claims in summary.groups(report).items():
         yield ""
-        yield terminal.styled(title, "title")
+        yield terminal.styled(printable(title), "title")
         for claim in claims:
             yield from _claim(claim, terminal)
     for claim in report["claims"]:
@@ -201,5 +201,8 @@ def _ending(report: Report, terminal: Terminal, is_brief: bool) -> Iterator[str]
         head = f"  {slip['id']:<{ID_WIDTH}} "
         yield from terminal.wrap(f"Not so: {slip['statement']}. {slip['remark']}", len(head), head)
     yield from terminal.wrap(summary.totals(report))
-    seed = "No seed" if report["seed"] is None else f"Seed {report['seed']}"
-    yield f"{seed}. To repeat: {printable(report['command'])}"
+    command = printable(report["command"])
+    if report["seed"] is None:
+        yield f"No seed, since Hypothesis replayed earlier failures. To run it again: {command}"
+    else:
+        yield f"Seed {report['seed']}. To repeat: {command}"

@@ -1,5 +1,6 @@
 """Keeping the ledger, in the one process that hears from every worker."""
 
+import os
 import tempfile
 from pathlib import Path
 from typing import Any
@@ -58,7 +59,7 @@ class Controller:
     @pytest.hookimpl(optionalhook=True)
     def pytest_configure_node(self, node: Any) -> None:
         self._workers += 1
-        node.workerinput[CONTROLLER] = self.folder, self.constants
+        node.workerinput[CONTROLLER] = self.folder, self.constants, self._options.seed
 
     @pytest.hookimpl(optionalhook=True)
     def pytest_xdist_node_collection_finished(self, ids: list[str]) -> None:
@@ -110,7 +111,8 @@ class Controller:
             failure = Failure(actual=cause, problem=f"a worker was lost while it ran {claim_id}")
             self.ledger.add_lost(claim_id, report.nodeid, failure)
         else:
-            self.ledger.problems.append(f"{report.nodeid} failed: {cause}")
+            test = os.path.relpath(self._config.rootpath / report.nodeid, self._surroundings.folder)
+            self.ledger.problems.append(f"{test} failed: {cause}")
 
     @pytest.hookimpl(trylast=True)
     def pytest_sessionfinish(self, session: pytest.Session) -> None:
@@ -203,7 +205,9 @@ def _why_nothing_ran(report: Report, keyword: str) -> str:
 
 
 def _own_tests(config: pytest.Config) -> list[str]:
-    """What pytest was asked to collect, unless that is just the installed claims."""
-    if config.args == [claims_package()]:
+    """What pytest was asked to collect and how, unless `caoli verify` can do the same."""
+    if config.args == [claims_package()] or config.option.caoli_claims:
         return []
-    return ["--pyargs", *config.args] if config.option.pyargs else config.args
+    profile = config.getoption("--hypothesis-profile", None)
+    flags = ["--pyargs"] if config.option.pyargs else []
+    return [*flags, *config.args, *([f"--hypothesis-profile={profile}"] if profile else [])]

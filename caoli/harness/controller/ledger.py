@@ -95,6 +95,8 @@ class Ledger:
         self._census.close()
 
     def report(self) -> Report:
+        if any(finding.has_replayed for finding in self._findings.values()):
+            self.options = replace(self.options, seed=None)  # Only the database brings those back.
         options = self.options
         counted, after_a_hang = self._counted()
         findings = [*counted.values(), *after_a_hang]
@@ -116,6 +118,7 @@ class Ledger:
             command=options.command(self._keyword, self._own_tests),
             seed=options.seed,
             profile=options.profile,
+            claim_files=list(options.claims),
             against=options.target,
             keygen=options.keygen,
             general_diagonals=options.general_diagonals,
@@ -167,7 +170,7 @@ class Ledger:
         return counted, after_a_hang
 
     def _claim(self, claim_id: str) -> Claim:
-        return self._claims.get(claim_id) or Claim(claim_id, "", "", "")
+        return self._claims.get(claim_id) or Claim(claim_id, "", "")
 
     def _diagnosis(self, operation: str | None) -> Diagnosis:
         return self.diagnoses.get(operation) or Diagnosis()

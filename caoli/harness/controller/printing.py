@@ -56,5 +56,9 @@ class Printer:
                 f"--examples does not reach {min(self._unmarked)}, or any other test without the "
                 "claim marker. Set its max_examples in @settings or in a Hypothesis profile."
             )
+        if self._unmarked and lines:
+            lines.append(
+                "The seed does not reach tests without the claim marker: see --hypothesis-seed."
+            )
         for line in lines:  # pytest escapes all of a string that it cannot encode, newlines too.
             terminalreporter.write_line(line)

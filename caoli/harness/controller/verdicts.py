@@ -15,6 +15,12 @@ from .evidence import evidence_of
 # In <mine.Key object at 0x7f3a9c0>, the part that would differ from run to run.
 ADDRESS = re.compile(r" at 0x[0-9a-f]+(?=>)")
 NOT_TRIED_ALONE = "The run ended before this call could be made again with no other copy running."
+NO_WITNESS = Failure(
+    actual="no witness ran, and only a witness can refute a claim",
+    note="Cases that pass show nothing false. Add a test without @given, marked claim(…, kind="
+    '"witness"), which asserts that the statement is false of one case, and calls '
+    'record_property("witness", text).',
+)
 
 
 @dataclass
@@ -38,8 +44,14 @@ def claim_record(
         failures.append(diagnosis.wrong_answer)
     failure = best_of(failures)
     problem = next((finding.problem for finding in findings if finding.problem), "")
-
     evidence = list(evidence_of(findings))
+    if claim.expected == "refuted" and not failure and not any(map(_is_a_witness, findings)):
+        # Rule 1 of a verdict. A run that was cut short may only have lost the witness.
+        if evidence and has_finished and not problem:
+            failure = NO_WITNESS
+        else:
+            evidence = []
+
     counts = {entry["kind"]: entry["count"] for entry in evidence}
     cases = sum(count for kind, count in counts.items() if kind not in ("formula", "symbolic"))
     reason = ""
@@ -78,6 +90,11 @@ def claim_record(
     )
 
 
+def _is_a_witness(finding: Finding) -> bool:
+    is_named_one = finding.kind == "witness" or (finding.kind == "listed" and finding.witness)
+    return bool(is_named_one and finding.checked and not finding.skipped)
+
+
 def operation_record(claims: Sequence[ClaimRecord], diagnosis: Diagnosis) -> OperationRecord:
     """Only what the code answered, or its silence, can fail it. Only whole claims can pass it."""
     failures = [claim["failure"] for claim in claims if claim["failure"]]
@@ -97,7 +114,8 @@ def best_of(failures: Sequence[Failure]) -> Failure | None:
 
     def rank(failure: Failure) -> tuple[object, ...]:
         record = _failure_record(replace(failure, was_alone=True), Diagnosis(), "")
-        return preference(record), failure.input, not failure.was_alone  # No tie is left to order.
+        lacks_a_case = not (failure.operation or failure.case)
+        return lacks_a_case, preference(record), failure.input, not failure.was_alone
 
     return min(failures, key=rank, default=None)
 

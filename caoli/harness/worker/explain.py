@@ -36,7 +36,10 @@ def explain(failures: Sequence[FailedCase], implementation: Implementation) -> F
     """The smallest failure that can be made to happen again."""
     smallest = min(failures, key=FailedCase.size)
     if not _blames_a_call(smallest):
-        return _broken_statement(smallest)
+        # Hypothesis ends on the least case that it has found, and notes the draws of that alone.
+        last = failures[-1]
+        has_notes = hasattr(last.error, "__notes__") and not _blames_a_call(last)
+        return _broken_statement(last if has_notes else smallest)
     failure = _wrong_call(accuse(_candidates(failures), implementation), implementation)
     return replace(failure, least_bits=min(failed.bits for failed in failures))
 
@@ -74,7 +77,8 @@ def _broken_statement(failed: FailedCase) -> Failure:
     actual = "\n".join(lines)[:LONGEST_ERROR]
     if frames := traceback.extract_tb(error.__traceback__):
         actual += f" ({Path(frames[-1].filename).name}, line {frames[-1].lineno})"
-    return Failure(actual=actual, input=str(failed))
+    case = failed.case.to_strings() if failed.case else None
+    return Failure(actual=actual, input=str(failed), case=case)
 
 
 def _wrong_call(accusation: Accusation, implementation: Implementation) -> Failure:

@@ -225,7 +225,7 @@ def _new_finding(item: pytest.Item, shard: Shard) -> Finding:
 
 def _take_recorded(finding: Finding, recorded: dict[str, Any]) -> None:
     """Add what the test has told pytest's `record_property`."""
-    finding.witness = recorded.get("witness", "")
+    finding.witness = str(recorded.get("witness", ""))
     finding.measurement = recorded.get("measurement")
     if finding.checked:  # One measurement is of many keys, and says how many.
         finding.checked = recorded.get("count", finding.checked)

@@ -5,7 +5,6 @@ one, and its row of parameters is its one case.
 """
 
 import inspect
-import secrets
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, suppress
 from functools import partial, wraps
@@ -13,8 +12,9 @@ from typing import Any
 from unittest.mock import patch
 
 import pytest
-from hypothesis import HealthCheck, Phase, given, is_hypothesis_test, seed, settings
+from hypothesis import HealthCheck, Phase, given, is_hypothesis_test, settings
 from hypothesis import strategies as st
+from hypothesis.database import ExampleDatabase, MultiplexedDatabase
 
 from ...cases.case import Case
 from ...cases.key_requests import KeyRequest
@@ -23,8 +23,9 @@ from ...implementations.operations import EIGHT
 from ...implementations.protocol import Call, Declined
 from .. import undocumented
 from ..claims import CaseSource
+from ..findings import Finding
 from ..options import Options
-from ..shards import Shard
+from ..shards import Shard, drawn_names
 from .watch import TEST_FAILURES, StopShard, Watch
 
 
@@ -52,7 +53,7 @@ def _drawn(
     """Hypothesis runs the test as usual, with the shard's seed and number of examples."""
     body = test.hypothesis.inner_test
     signature = inspect.signature(body)
-    fixtures = inspect.signature(test).parameters
+    names = drawn_names(test)
     examples_left = 0
     if Phase.explicit in parent.phases:
         examples_left = undocumented.explicit_example_count(test)
@@ -75,8 +76,7 @@ def _drawn(
                 return run()
             return None
         arguments = signature.bind(*values, **named).arguments
-        drawn = {name: value for name, value in arguments.items() if name not in fixtures}
-        with watch.one_case(drawn):
+        with watch.one_case({name: arguments[name] for name in names}):
             return run()
         return None
 
@@ -85,20 +85,30 @@ def _drawn(
         undocumented.decorators_undone(test),
         patch.object(test.hypothesis, "inner_test", watched_body),
     ):
-        _set_seed_and_size(test, shard, options.seed, parent)
+        if shard.examples:
+            # The shards of a method each have an instance of their own.
+            excused = [*parent.suppress_health_check, HealthCheck.differing_executors]
+            settings(parent, max_examples=shard.examples, suppress_health_check=excused)(test)
+        undocumented.set_seed(
+            test,
+            f"{options.seed}/{shard.claim.id}/{shard.number}",
+            keeps_own=shard.number == 0,  # Or a test's @seed would give every shard the same cases.
+            database=lambda own: _WatchedDatabase(own, watch.finding) if parent.database else None,
+        )
         yield
 
 
-def _set_seed_and_size(test: Any, shard: Shard, run_seed: int | None, parent: settings) -> None:
-    if run_seed is not None:
-        seed(f"{run_seed}/{shard.claim.id}/{shard.number}")(test)
-        parent = settings(parent, database=None)
-    elif shard.number:  # Or a test's own @seed would give every shard the same cases.
-        seed(secrets.randbits(64))(test)
-    if shard.examples:
-        # The shards of a method each have an instance of their own.
-        excused = [*parent.suppress_health_check, HealthCheck.differing_executors]
-        settings(parent, max_examples=shard.examples, suppress_health_check=excused)(test)
+class _WatchedDatabase(MultiplexedDatabase):
+    """Hypothesis fetches earlier failures from it. No seed repeats a run in which it got any."""
+
+    def __init__(self, database: ExampleDatabase, finding: Finding) -> None:
+        super().__init__(database)
+        self._finding = finding
+
+    def fetch(self, key: bytes) -> list[bytes]:
+        found = list(super().fetch(key))
+        self._finding.has_replayed |= bool(found)
+        return found
 
 
 def _run_listed(

@@ -1,5 +1,7 @@
 """Watching the cases of one shard: counting them, and keeping those that fail."""
 
+import re
+import textwrap
 import time
 import traceback
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -7,6 +9,7 @@ from contextlib import AbstractContextManager, contextmanager, nullcontext
 from typing import Any, NamedTuple
 
 import pytest
+from hypothesis import strategies as st
 
 from ...cases.case import Case
 from ...cases.edges import edges_of
@@ -23,6 +26,8 @@ TEST_FAILURES = (Exception, pytest.fail.Exception)
 SHRINK_EFFORT = 1000
 EFFORT_OF: dict[type, int] = {TimedOut: 125, Ended: 10}
 SHRINK_SECONDS = 20  # Only slow code gets this far.
+# Draw 2 (a label): (9, 0)
+DRAW = re.compile(r"Draw (\d+)(?: \((.*?)\))?: (.*)", re.DOTALL)
 
 Arguments = Mapping[str, object]
 
@@ -40,9 +45,15 @@ class FailedCase(NamedTuple):
     earlier: Sequence[Call] = ()  # What the same process had been asked before that call.
 
     def __str__(self) -> str:
-        if list(self.arguments) == ["case"]:
-            return str(self.arguments["case"])
-        return ", ".join(f"{name} = {value}" for name, value in self.arguments.items())
+        """As Python, with what Hypothesis has noted of the later draws."""
+        values = {k: v for k, v in self.arguments.items() if not isinstance(v, st.DataObject)}
+        lines = [f"{name} = {value!r}" for name, value in values.items()]
+        for note in getattr(self.error, "__notes__", ()) if self.arguments else ():
+            if draw := DRAW.fullmatch(note):
+                lines.append(f"draw_{draw[1]} = {draw[3]}" + (f"  # {draw[2]}" if draw[2] else ""))
+            elif not note.startswith("Failing "):  # Those repeat the arguments.
+                lines.append(textwrap.indent(note.strip(), "# "))
+        return "\n".join(lines)
 
     @property
     def case(self) -> Case | None:
@@ -96,7 +107,7 @@ class Watch:
         self.failures: list[FailedCase] = []
         self.unanswered = 0  # Cases that passed without an answer from the code that was named.
         self.cannot_start: CannotStart | None = None
-        self._finding = finding
+        self.finding = finding
         self._must_answer = must_answer  # The claim's operation, if code was named.
         self._tracing = tracing
         self._last_case: object = None  # The latest that passed.
@@ -120,7 +131,7 @@ class Watch:
             if not is_shrinking:
                 self._count_declined(str(declined.args[0]))
         except undocumented.Rejected:
-            self._finding.left_out += 1
+            self.finding.left_out += 1
             raise
         except CannotStart as error:
             self.cannot_start = error
@@ -138,7 +149,7 @@ class Watch:
         if self.failures:
             smallest = min(self.failures, key=FailedCase.size)
             if smallest.arguments:
-                smallest.error.add_note(f"Failing case: {smallest}")
+                smallest.error.add_note(f"Failing case:\n{smallest}")
             raise smallest.error from None
 
     @contextmanager
@@ -159,7 +170,7 @@ class Watch:
         problem = problems.of_the_machine(error)
         if problem or stopped_by_pytest_timeout(traceback.format_exception_only(error)[0]):
             if self.failures:  # The fault that was found before it stands.
-                self._finding.problem = problem
+                self.finding.problem = problem
             else:
                 self.failures.append(FailedCase(error, {}))  # No fault of this case.
             raise StopShard from None
@@ -184,22 +195,22 @@ class Watch:
         answered = {exchange.call.operation for exchange in self._exchanges(declined=False)}
         if self._must_answer and self._must_answer not in answered:
             self.unanswered += 1
-            self._finding.left_out += 1
+            self.finding.left_out += 1
             return
-        is_repeat = self._finding.kind == "listed" and case is not None and case is self._last_case
+        is_repeat = self.finding.kind == "listed" and case is not None and case is self._last_case
         self._last_case = case
         if is_repeat:  # A source may give one request many times, to code that is random.
             return
         self._count_checked()
-        if self._finding.kind in ("sampled", "listed") and isinstance(case, Case):
-            self._finding.edges.update(edges_of(case))
+        if self.finding.kind in ("sampled", "listed") and isinstance(case, Case):
+            self.finding.edges.update(edges_of(case))
 
     def _count_checked(self) -> None:
-        self._finding.checked += 1
-        _note_inputs(self._finding.checked_inputs, self._exchanges(declined=False))
+        self.finding.checked += 1
+        _note_inputs(self.finding.checked_inputs, self._exchanges(declined=False))
 
     def _count_declined(self, call: str) -> None:
-        finding = self._finding
+        finding = self.finding
         finding.declined += 1
         finding.smallest_declined = min(finding.smallest_declined or call, call, key=len)
         _note_inputs(finding.declined_inputs, self._exchanges(declined=True))

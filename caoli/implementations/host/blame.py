@@ -40,7 +40,7 @@ def is_own(file: str, folder: str) -> bool:
     The innermost folder around it that is the author's or a library decides. So Python may be
     installed below the author's folder, and the author's package may be installed in a library.
     """
-    if file.startswith((HOST, "<")):
+    if file.startswith((os.path.dirname(HOST) + os.sep, "<")):  # What calls the code is never it.
         return False
     if file.startswith(CAOLI):
         return (folder + os.sep).startswith(CAOLI)  # Only if it is the reference that is checked.

@@ -1,0 +1,83 @@
+"""The files of `caoli verify --claims`: how pytest is to import them, and whether they can run.
+
+This module is a pytest plugin too, which is loaded only for such a run.
+"""
+
+import os
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import pytest
+
+from ..errors import CaoLiError
+from ..implementations.host import blame
+from .claims import Claim
+from .shards import shard_of
+
+MARKER = "@pytest.mark.claim(Claim(id, place, statement))"
+
+
+def arguments(files: Sequence[str]) -> list[str]:
+    """For pytest. Raises CaoLiError for a name that is no Python file."""
+    for file in files:
+        if not os.path.exists(file):
+            raise CaoLiError(f"{file}: no such file")
+        if "[" in os.path.abspath(file) or "::" in os.path.abspath(file):
+            raise CaoLiError(f"{file}: pytest takes no path with [ or :: in it, so rename that")
+        if not (os.path.isfile(file) and file.endswith(".py")):
+            raise CaoLiError(f"{file}: --claims takes a .py file, and may be given once for each")
+    folder = Path(os.path.commonpath([Path(os.path.abspath(file)).parent for file in files]))
+    # Each module is named by its whole path, so that it clashes with no other file or library.
+    naming = ["--import-mode=importlib", f"--rootdir={folder.anchor}"]
+    return ["-p", __name__, *naming, f"--confcutdir={folder}"]
+
+
+def pytest_collectstart(collector: pytest.Collector) -> None:
+    """A file may import its neighbours, but they hide no library and get no __pycache__."""
+    if isinstance(collector, pytest.Module):
+        sys.path.append(str(collector.path.parent))
+        sys.dont_write_bytecode = True
+
+
+class Inspection:
+    """A pytest plugin, for a session that only collects. session.py has one run before the claims.
+
+    Otherwise each worker would meet a bad file by itself, and go on with the other files.
+    """
+
+    def __init__(self, files: Sequence[str]) -> None:
+        self._names = {Path(os.path.abspath(file)): file for file in files}
+        self._current: Path | None = None  # The file that is being collected.
+        self.causes: list[str] = []  # Why the claims cannot run. The first is the one to tell.
+
+    def pytest_collectstart(self, collector: pytest.Collector) -> None:
+        self._current = collector.path
+
+    def pytest_exception_interact(self, call: pytest.CallInfo[Any]) -> None:
+        if call.excinfo:
+            self.pytest_internalerror(call.excinfo)
+
+    def pytest_internalerror(self, excinfo: pytest.ExceptionInfo[BaseException]) -> None:
+        """pytest calls this if the file exits as it is imported."""
+        error = excinfo.value
+        if isinstance(error, pytest.Collector.CollectError):
+            error = error.__cause__ or error
+        if self._current in self._names:
+            what_happened = blame.describe_loading(error, str(self._current.parent))
+            self.causes.insert(0, f"{self._names[self._current]} did not load: it {what_happened}")
+
+    def pytest_collection_finish(self, session: pytest.Session) -> None:
+        claims: dict[str, Claim] = {}
+        without_a_claim = dict(self._names)
+        for item in session.items:
+            if shard := shard_of(item):
+                without_a_claim.pop(item.path, None)
+                if claims.setdefault(shard.claim.id, shard.claim) != shard.claim:
+                    self.causes.append(f"two claims have the id {shard.claim.id}: rename one")
+        for name in without_a_claim.values():
+            self.causes.append(
+                f"{name} has no claim: give a function named test_… the marker {MARKER}. "
+                f"To check an implementation, give --against {name}"
+            )
