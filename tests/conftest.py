@@ -11,6 +11,7 @@ import pytest
 from hypothesis import settings
 
 from caoli.cli import main
+from caoli.implementations import process
 
 settings.register_profile("tests", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("tests")
@@ -40,6 +41,12 @@ def signals_are_heard():
 @pytest.fixture(autouse=True)
 def in_empty_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture
+def quick_starts(monkeypatch):
+    """For a program that never answers, on whose start we would otherwise wait for 10 s."""
+    monkeypatch.setattr(process, "LEAST_START_SECONDS", 0.5)
 
 
 @pytest.fixture

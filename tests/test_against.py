@@ -143,6 +143,7 @@ def test_misbehaving_code_fails_with_the_cause(statement, cause):
         ("""sys.exit('no good') if 'bound' in line else print('{"error": 1}')""", "r: no good"),
     ],
 )
+@pytest.mark.usefixtures("quick_starts")
 def test_a_misbehaving_command_fails_with_the_cause(statement, cause):
     limit = 1 if "garbage" in statement else 20
     command = command_that(statement)

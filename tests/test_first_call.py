@@ -1,6 +1,7 @@
 """An executable that cannot run is told why once. One that can is judged by the run."""
 
 import json
+import re
 import shlex
 import sys
 from pathlib import Path
@@ -15,6 +16,8 @@ from caoli.harness import target
 from caoli.harness.options import Options
 from caoli.implementations.operations import EIGHT
 from caoli.implementations.protocol import Call
+
+pytestmark = pytest.mark.usefixtures("quick_starts")
 
 
 def check(command):
@@ -32,7 +35,8 @@ def check(command):
         ("sh -c 'read line; kill -11 $$'", "answered no request: it crashed with signal 11"),
         (
             "sh -c 'cat > /dev/null'",
-            "gave no answer in 0.5 s\nWrite each answer as one line, and flush",
+            "in 0.5 s, after 0.5 s to start\nWrite each answer as one line, and flush standard "
+            "output after it. If it is only slow, raise --time-limit.",
         ),
         ("""sed 's/.*/{"error": 1}/'""", "answered when its input ended"),
         ("""sed -u 's/.*/{"error": 1}/p'""", "more answers than it was asked for"),
@@ -66,6 +70,18 @@ def test_it_is_one_message_and_status_2_without_colours(verify, monkeypatch):
     assert (result.status, result.out, result.err) == (2, "", f"caoli: {problem}\n")
     assert problem.endswith("stderr: broken")
     assert problem.startswith(sys.executable)
+
+
+def test_both_ends_of_standard_error_are_shown_in_whole_lines():
+    module(
+        "for n in range(5000): print(f'error {n}: and its words', file=__import__('sys').stderr)"
+    )
+    with pytest.raises(CaoLiError) as refusal:
+        check(f"{sys.executable} mine.py")
+    lines = str(refusal.value).partition("stderr: ")[2].splitlines()
+    assert (lines[0], lines[-1]) == ("error 0: and its words", "error 4999: and its words")
+    assert [line for line in lines if not re.fullmatch(r"error \d+: and its words", line)] == ["…"]
+    assert len(lines) < 30
 
 
 def test_a_later_spare_answer_is_not_called_state():

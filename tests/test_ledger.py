@@ -29,7 +29,7 @@ def finding(kind, number=0, total=1, claim=BOUND, noun="", **counts):
 def report_of(*findings, unfinished=0):
     with closing(Ledger(Options(against="mine.py"))) as ledger:
         for at, each in enumerate(findings):
-            ledger.add(f"shard {at}", Finding.from_json(each.to_json()))
+            ledger.add(f"shard {at}", Finding.from_text(each.to_text()))
             ledger.finished.add(f"shard {at}")
         for at in range(unfinished):
             ledger.plan(BOUND.id, f"later {at}")
@@ -80,8 +80,8 @@ def test_all_is_said_only_of_a_whole_world():
 
 
 def test_what_another_worker_found_after_a_failure_or_a_hang_is_left_out():
-    wrong = Failure(actual="returned <Key object at 0x7f>", operation="bound", confirmed=True)
-    hang = Failure(actual="no answer", operation="bound", confirmed=True, timed_out=True)
+    wrong = Failure(actual="returned <Key object at 0x7f>", operation="bound")
+    hang = Failure(actual="no answer", operation="bound", is_hang=True, timed_out=True)
     found = report_of(
         finding("sampled", 0, 2, checked=7, failure=wrong, checked_inputs=inputs("a")),
         finding("sampled", 1, 2, checked=100, checked_inputs=inputs("b")),

@@ -25,7 +25,7 @@ def test_slow_code_is_timed_out_on_a_small_call_and_is_never_called_wrong():
     [claim] = found["claims"]
     assert (claim["verdict"], succeeded(found)) == ("failed", False)
     assert re.fullmatch(r"bound\(\[\d+\], \d+\)", claim["failure"]["input"])
-    assert conclusion(found).startswith("It ran out of time in bound. Every input tried with")
+    assert conclusion(found).startswith("It ran out of time in bound. bound was right on ")
     assert "--max-bits 16" in conclusion(found)
     shown = text.render(found)
     assert re.search(r"\nbound +timed-out ", shown)

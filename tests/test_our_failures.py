@@ -11,8 +11,8 @@ import pytest
 import running
 from support import RIGHT, bound_that, module, report
 
+from caoli.harness import problems
 from caoli.harness.worker import supply
-from caoli.implementations.process import Process, Surroundings
 from caoli.reports.summary import conclusion, succeeded
 
 pytestmark = pytest.mark.slow
@@ -70,20 +70,11 @@ def test_a_limit_on_memory_is_named():
     assert "out of memory" in done.stderr
 
 
-def test_an_exported_tmout_does_not_end_the_code_where_sh_is_bash(monkeypatch):
-    popen = subprocess.Popen
-
-    def with_bash_for_sh(command, **options):
-        return popen(["bash" if word == "/bin/sh" else word for word in command], **options)
-
-    monkeypatch.setattr(subprocess, "Popen", with_bash_for_sh)
-    monkeypatch.setenv("TMOUT", "0.1")
-    late = """import time; input(); time.sleep(0.4); print('{"result": "1"}')"""
-    process = Process([sys.executable, "-c", late], Surroundings.current())
-    try:
-        assert process.ask(b"\n", 20) == {"result": "1"}
-    finally:
-        process.close()
+@pytest.mark.parametrize("infinity", [-1, 2**63 - 1, 2**64 - 1])
+def test_no_limit_on_memory_is_not_taken_for_one(monkeypatch, infinity):
+    monkeypatch.setattr(resource, "RLIM_INFINITY", infinity)
+    monkeypatch.setattr(resource, "getrlimit", lambda kind: (infinity, infinity))
+    assert "ulimit" not in problems.no_memory()
 
 
 def test_code_that_fails_only_beside_its_copies():

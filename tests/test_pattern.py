@@ -122,7 +122,8 @@ def test_the_counts_are_those_that_the_code_saw(monkeypatch):
     assert meeting == f"{sum(bits > 64 for bits, _ in calls):,}"
     assert right_with == f"{sum(bits > 64 and not is_multiple for bits, is_multiple in calls):,}"
     assert found["operations"]["bound"] == {"verdict": "failed", "right_up_to_bits": 64}
-    assert "primes of up to 64 bits was right" in conclusion(found)
+    assert re.search(r"right on \d+ further inputs with primes of up to 64 bits", conclusion(found))
+    assert "--max-bits 64 asks many more, and may find a fault" in conclusion(found)
     assert sentence in " ".join(text.render(found).split())
     assert sentence in page.render(found)
 

@@ -11,8 +11,6 @@ from pathlib import Path
 import pytest
 from support import RIGHT, bound_that, claim, eventually, module, report
 
-from caoli.reports.summary import conclusion
-
 pytestmark = pytest.mark.slow
 
 CLAIM = """
@@ -49,30 +47,7 @@ def test(implementation, operation):
     assert "holds" not in done.stdout
 
 
-# Rule 2: an accusation has been confirmed.
-
-
-@pytest.mark.parametrize(
-    ("fault", "note", "said"),
-    [
-        ("return 0", "It does not fail again", "It failed in bound, but did not fail again"),
-        ("time.sleep(60)", "It answers in time", "It ran out of time in bound, but did not again"),
-    ],
-)
-def test_a_failure_that_does_not_happen_again_is_called_that(fault, note, said):
-    against = bound_that(f"if not os.path.exists('once'): open('once', 'w'); {fault}")
-    found = report("entry-bound", against=against, kinds=["exhaustive"], time_limit=0.5)
-    failure = found["claims"][0]["failure"]
-    assert not failure["confirmed"]
-    assert failure["note"].startswith(f"{note} in a new process")
-    assert conclusion(found) == f"{said} in a new process."
-
-
-def test_a_call_that_is_only_slow_is_not_shown_for_one_that_hangs():
-    against = bound_that("time.sleep(60 if len(primes) > 1 else 0.15)")
-    failure = claim("entry-bound", against=against, kinds=["sampled"], time_limit=0.5)["failure"]
-    assert (failure["actual"], failure["confirmed"]) == ("gave no answer in 0.5 s", True)
-    assert failure["input"].count(",") > 1
+# Rule 2: a failure has been confirmed. test_confirming.py has the ways in which one comes again.
 
 
 def test_a_slow_keygen_is_shown_on_a_call_that_is_wrong():

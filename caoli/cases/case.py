@@ -13,7 +13,7 @@ from typing import Any
 from gmpy2 import gcd, is_prime, mpz
 
 from ..implementations.operations import EIGHT
-from ..integers import literal, strings, tuples
+from ..integers import literal, tuples
 from ..scheme import Matrix, Vector
 
 
@@ -64,14 +64,6 @@ class Case:
     def __str__(self) -> str:
         names = ("primes", "P1", "P2", "d", "x")
         return ", ".join(f"{name} = {literal(getattr(self, name))}" for name in names)
-
-    def to_strings(self) -> list[Any]:
-        """For JSON, which refuses long integers."""
-        return list(strings([self.primes, self.P1, self.P2, self.d, self.x]))
-
-    @classmethod
-    def from_strings(cls, parts: list[Any]) -> "Case":
-        return cls(*tuples(parts))
 
     @property
     def n(self) -> int:

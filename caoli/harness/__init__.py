@@ -11,7 +11,7 @@ xdist, one process is both. docs/development.md has a diagram.
     claims.py        what the markers take
     shards.py        how a claim's test is split into shards
     findings.py      what a worker tells the controller of one shard
-    charge.py        a failed call, and how to judge it when it is made again
+    failed_case.py   a case that has failed, and its call
     problems.py      words for what can go wrong on our side
     undocumented.py  what we assume of Hypothesis and pytest beyond their manuals
     worker/          runs one shard

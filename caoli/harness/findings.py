@@ -1,28 +1,54 @@
-"""What a worker tells the controller of one shard. It travels on pytest's reports, as JSON."""
+"""What a worker tells the controller of one shard. It travels on pytest's reports."""
 
-import json
+import pickle
 import re
+from base64 import b64decode, b64encode
 from collections import Counter
-from dataclasses import asdict, dataclass, field
-from typing import Any
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from enum import StrEnum
 
+from ..cases.case import Case
 from ..reports.records import Measurement
 from .claims import Claim
+from .failed_case import FailedCase
 
 PROPERTY = "caoli"  # The finding's name among a report's `user_properties`.
-ASSERTIONS_OFF = "assertions are switched off by -O or PYTHONOPTIMIZE, so nothing can be checked"
 # Failed: Timeout (>1.5s) from pytest-timeout.
 TIME_OUT = re.compile(r"Failed: (Timeout \(?>[\d.]+s\)?)")
 
 
+class Recurrence(StrEnum):
+    """What a failed call does when it is tried again. controller/confirm.py decides."""
+
+    UNTRIED = "untried"
+    NO_START = "no-start"
+    NOT_AGAIN = "not-again"
+    JUST_IN_TIME = "just-in-time"
+    BESIDE_COPIES = "beside-copies"
+    # In each of the rest, it has failed again.
+    STEADY = "steady"
+    BY_CHANCE = "by-chance"
+    AFTER_EARLIER_CALLS = "after-earlier-calls"
+    SPARE_ANSWERS = "spare-answers"
+    STEADY_OR_BY_CHANCE = "steady-or-by-chance"
+    AFTER_EARLIER_CALLS_OR_BY_CHANCE = "after-earlier-calls-or-by-chance"
+
+    @property
+    def is_confirmed(self) -> bool:
+        in_order = list(Recurrence)
+        return in_order.index(self) >= in_order.index(Recurrence.STEADY)
+
+
 @dataclass(kw_only=True)
 class Failure:
-    """One wrong call or, if it has no `operation`, a case on which the statement broke.
+    """One failed call or, if it has no `operation`, a case on which the statement broke.
 
-    docs/commands.md says what each field holds, as far as `confirmed`. No report has the rest.
+    docs/commands.md says what each field holds, as far as `recurrence`. No report has the rest.
     """
 
     actual: str
+    kind: str = "test"
     input: str = ""
     operation: str | None = None
     expected: str = ""
@@ -30,17 +56,12 @@ class Failure:
     note: str = ""
     difference: str = ""
     timed_out: bool = False
-    confirmed: bool = False
-    is_steady: bool = False  # It failed again as the first call of a process.
-    was_alone: bool = False  # It was made again while no other copy of the code ran.
-    retrial: str = ""  # What it takes to make the call again: a `Charge`, as JSON.
-    case: list[Any] | None = None  # From `Case.to_strings`, if the call was that case's own.
+    recurrence: Recurrence = Recurrence.UNTRIED
+    to_try: Sequence[FailedCase] = ()  # The calls that may be shown for it, smallest first.
+    is_hang: bool = False  # It ran out of time more than once, so nobody waits for it again.
+    case: Case | None = None  # The one that failed. For a call, only if that was the case's own.
     least_bits: int = 0  # The least `Case.bits` among the shard's failures, or 0 if one has none.
     problem: str = ""  # If it was our side that failed, and not the code, the sentence for that.
-
-    @property
-    def is_hang(self) -> bool:
-        return self.timed_out and self.confirmed
 
 
 def stopped_by_pytest_timeout(printed: str) -> Failure | None:
@@ -91,15 +112,11 @@ class Finding:
         """What it shares with the shards that differ from it only in their share of the cases."""
         return self.test, self.kind, self.noun
 
-    def to_json(self) -> str:
-        return json.dumps(vars(self), default=asdict)
+    def to_text(self) -> str:
+        """xdist carries only plain values. The controller trusts its workers, which it started."""
+        return b64encode(pickle.dumps(self)).decode()
 
-    @classmethod
-    def from_json(cls, text: str) -> "Finding":
-        fields = json.loads(text)
-        fields["claim"] = Claim(**fields["claim"])
-        fields["collected"] = [Claim(**claim) for claim in fields["collected"]]
-        fields["edges"] = Counter(fields["edges"])
-        if fields["failure"]:
-            fields["failure"] = Failure(**fields["failure"])
-        return cls(**fields)
+    @staticmethod
+    def from_text(text: str) -> "Finding":
+        finding: Finding = pickle.loads(b64decode(text))
+        return finding

@@ -25,9 +25,8 @@ from .controller.hooks import CONTROLLER, Controller
 from .options import Options
 from .run import RUN, Run, as_current
 from .shards import operation_of, shard_of
-from .worker.hooks import Worker
+from .worker.hooks import WORKER, Worker
 
-WORKER = pytest.StashKey[Worker]()
 MARKERS = (
     "claim(claim, kind=None, noun=''): this test is evidence for a caoli claim",
     "also(*cases): give a claim's @given test these values of `case` too",

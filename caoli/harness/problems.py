@@ -6,9 +6,14 @@ import sys
 from ..errors import CaoLiError
 from ..implementations.protocol import CannotWrite
 
-# These two lead a problem whose exit status is 2.
-NO_MEMORY = "the harness ran out of memory"
-CANNOT_WRITE = "the harness could not write"
+
+class Fatal(str):
+    """The sentence of a problem whose exit status is 2: this machine cannot do the run as it is."""
+
+
+ASSERTIONS_OFF = Fatal(
+    "assertions are switched off by -O or PYTHONOPTIMIZE, so nothing can be checked"
+)
 NO_ROOM = (errno.ENOSPC, errno.EFBIG, errno.EDQUOT)
 NO_MORE = (errno.EMFILE, errno.ENFILE, errno.EAGAIN)  # Of open files, or of processes.
 # With less, a process stops in many ways that do not name memory: a library or a thread fails.
@@ -24,9 +29,9 @@ def of_the_machine(error: BaseException) -> str:
     if isinstance(error, MemoryError) or number == errno.ENOMEM:
         return no_memory()
     if isinstance(error, CannotWrite):
-        return f"{CANNOT_WRITE} {error}. {MAKE_ROOM}"
+        return Fatal(f"the harness could not write {error}. {MAKE_ROOM}")
     if number in NO_ROOM:
-        return f"{CANNOT_WRITE} a temporary file: {error}. {MAKE_ROOM}"
+        return Fatal(f"the harness could not write a temporary file: {error}. {MAKE_ROOM}")
     if number in NO_MORE:
         return f"the harness met a limit of the system: {error}"
     return ""
@@ -39,7 +44,9 @@ def of_an_error(error: BaseException) -> str:
     words = f"{type(error).__name__}: {error}"
     if _is_short_of_memory(words):
         return no_memory()
-    return f"{CANNOT_WRITE} or open a file: {error}" if isinstance(error, OSError) else ""
+    return (
+        f"the harness could not write or open a file: {error}" if isinstance(error, OSError) else ""
+    )
 
 
 def of_a_stop(words: str) -> str:
@@ -62,14 +69,12 @@ def _memory_limit() -> int:
         return 0
     import resource
 
-    return max(resource.getrlimit(resource.RLIMIT_AS)[0], 0)
+    limit, _ = resource.getrlimit(resource.RLIMIT_AS)
+    return 0 if limit == resource.RLIM_INFINITY else limit
 
 
-def no_memory() -> str:
+def no_memory() -> Fatal:
+    advice = "free some, or give -n 0 for one process"
     if limit := _memory_limit():
-        return f"{NO_MEMORY}: `ulimit -v` allows {limit >> 20:,} MB, so raise that"
-    return f"{NO_MEMORY}: free some, or give -n 0 for one process"
-
-
-def is_lack_of_room(problem: str) -> bool:
-    return problem.startswith((NO_MEMORY, CANNOT_WRITE))
+        advice = f"`ulimit -v` allows {limit >> 20:,} MB, so raise that"
+    return Fatal(f"the harness ran out of memory: {advice}")

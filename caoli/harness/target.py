@@ -18,7 +18,6 @@ from ..implementations.protocol import Call
 from ..implementations.unreached import LOG_SUFFIX
 from ..reports import summary
 from . import problems
-from .findings import ASSERTIONS_OFF
 from .options import Options
 
 # Easy inputs of three sizes. An executable that can answer none of them cannot run at all.
@@ -76,7 +75,7 @@ def no_operations(name: str) -> str:
 def check_options(options: Options) -> None:
     """Raises CaoLiError if they contradict each other, or cannot work here."""
     if sys.flags.optimize:
-        raise CaoLiError(ASSERTIONS_OFF)
+        raise CaoLiError(problems.ASSERTIONS_OFF)
     problems.require_memory()
     if options.against is not None and options.against_command is not None:
         raise CaoLiError("give --against or --against-command, not both")

@@ -12,7 +12,7 @@ from ..errors import CaoLiError
 from . import first_call, snippets
 from .base import Implementation
 from .operations import EIGHT
-from .process import Process, Surroundings
+from .process import Process, Surroundings, start_allowance
 from .protocol import Call, Declined, Exchange, NoAnswer, Raised, decode
 
 REMEMBERED_CALLS = 2000
@@ -29,7 +29,7 @@ class Command(Implementation):
     """An executable that speaks the protocol. It is restarted after a crash or a hang."""
 
     error_prefix = "answered with the error: "
-    time_out_hint = f"If it did write an answer, that may be in a buffer. {first_call.FLUSH}"
+    time_out_hint = f"If it did write an answer, that may be in a buffer. {first_call.SILENCE}"
     all_declined = "absent, or every input was declined"  # The protocol has one answer for both.
 
     def __init__(self, command: Sequence[str], time_limit: float) -> None:
@@ -40,7 +40,7 @@ class Command(Implementation):
         self._process: Process | None = None
         self._history: deque[Call] = deque(maxlen=REMEMBERED_CALLS)  # Of the current process.
         self._answers: dict[bytes, Answer] = {}  # Of the current process, by their requests.
-        self._start_seconds = 0.0  # How long the latest process took to give its first answer.
+        self._start_seconds: float | None = None  # What the latest first answer took.
 
     def _answer(self, exchange: Exchange) -> Any:
         __tracebackhide__ = True
@@ -49,7 +49,7 @@ class Command(Implementation):
         may_recall = self.may_recall and exchange.call.operation in EIGHT  # keygen must vary.
         answer = self._answers.get(exchange.digest) if may_recall else None
         if answer is None:
-            answer = self._decoded(self._send(exchange.call, request), exchange)
+            answer = self._decoded(self._send(exchange, request), exchange)
             if may_recall and len(self._answers) < REMEMBERED_ANSWERS:
                 self._answers[exchange.digest] = answer
         result, exchange.unusual = answer
@@ -67,22 +67,34 @@ class Command(Implementation):
             raise kind(f"{self.error_prefix}{message['error']}")
         return decode(message.get("result")), exchange.unusual
 
-    def _send(self, call: Call, request: bytes) -> dict[str, Any]:
+    def _send(self, exchange: Exchange, request: bytes) -> dict[str, Any]:
         is_new = self._process is None
-        began = time.monotonic()
-        seconds = self._time_limit
-        if self.has_short_limit:
-            seconds /= SHORT_LIMIT_DIVISOR
-            seconds += self._start_seconds if is_new else 0
+        seconds = self._time_limit / (SHORT_LIMIT_DIVISOR if self.has_short_limit else 1)
         try:
             process = self._running()
-            self._history.append(call)
-            message = process.ask(request, seconds)
+            self._history.append(exchange.call)
+            began = time.monotonic()
+            if is_new:
+                message = self._ask_first(process, request, seconds)
+            else:
+                message = process.ask(request, seconds)
         except BaseException:  # After any interruption, its late answer would pass for the next.
             self._stop(grace=0)
             raise
-        if is_new:
-            self._start_seconds = min(time.monotonic() - began, self._time_limit)
+        exchange.seconds = time.monotonic() - began
+        return message
+
+    def _ask_first(self, process: Process, request: bytes, seconds: float) -> dict[str, Any]:
+        """A program does not say when its start is over, so its first call has time for both."""
+        to_start = start_allowance(self._time_limit)
+        if self.has_short_limit and self._start_seconds is not None:
+            to_start = min(self._start_seconds, to_start)
+        began = time.monotonic()
+        message = process.ask(request, seconds, to_start)
+        taken = time.monotonic() - began
+        if taken > self._time_limit and not self.has_short_limit:
+            process.ask(request, seconds)  # This shows whether it was the call that was slow.
+        self._start_seconds = taken
         return message
 
     def earlier_calls(self) -> list[Call]:

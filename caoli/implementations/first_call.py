@@ -6,10 +6,12 @@ from collections.abc import Sequence
 from contextlib import ExitStack, suppress
 
 from ..errors import CaoLiError
-from .process import Process, Surroundings
+from .process import Process, Surroundings, start_allowance
 from .protocol import Call, CannotStart, Ended, NoAnswer, TimedOut
 
 FLUSH = "Write each answer as one line, and flush standard output after it."
+MORE_TIME = "If it is only slow, raise --time-limit."
+SILENCE = f"{FLUSH} {MORE_TIME}"
 SPARE_ANSWERS = (
     "It writes more answers than it was asked for, so a call can get the answer to another. "
     "Write exactly one for each request."
@@ -39,7 +41,7 @@ def require_an_answer(
                 break  # Each further round would take the whole time limit.
     except CannotStart as error:
         raise CaoLiError(f"{name} {error}{_about_line_ends(command)}") from None
-    remedy = f"\n{FLUSH}" if isinstance(causes[0], TimedOut) else _about_line_ends(command)
+    remedy = f"\n{SILENCE}" if isinstance(causes[0], TimedOut) else _about_line_ends(command)
     raise CaoLiError(f"{name} answered no request: it {causes[0]}{remedy}")
 
 
@@ -66,27 +68,29 @@ def _why_none_is_answered(
             process.send(call.line())
             processes.append(process)
         cause = None
-        seconds = time_limit
+        seconds, to_start = time_limit, start_allowance(time_limit)
         for process in processes:
-            cause = _why_not_answered(process, seconds, is_alone=len(calls) == 1)
+            cause = _why_not_answered(process, seconds, to_start, is_alone=len(calls) == 1)
             if cause is None:
                 break
             if isinstance(cause, TimedOut):
-                seconds = MOMENT  # The others have had their time meanwhile.
+                seconds, to_start = MOMENT, 0  # The others have had their time meanwhile.
         return cause
 
 
-def _why_not_answered(process: Process, seconds: float, is_alone: bool) -> NoAnswer | None:
+def _why_not_answered(
+    process: Process, seconds: float, to_start: float, is_alone: bool
+) -> NoAnswer | None:
     """None if the run should judge it: it answered, or wrote something that is no answer."""
     try:
-        process.receive(seconds)
+        process.receive(seconds, to_start)
     except Ended as ended:
         return ended
     except TimedOut as silence:
         has_printed = process.has_printed
         process.end_input()
         if is_alone and process.answers_within(SECONDS_TO_EXIT):
-            raise CannotStart(f"{silence}, and answered when its input ended.\n{FLUSH}") from None
+            raise CannotStart(f"{silence}, and answered when its input ended.\n{SILENCE}") from None
         return None if has_printed else silence
     except NoAnswer:
         return None

@@ -13,12 +13,12 @@ from ..errors import CaoLiError
 from . import snippets
 from .base import Implementation
 from .external import GRACE_SECONDS, Command
+from .first_call import MORE_TIME
 from .host import blame, loading
 from .operations import OPERATIONS
-from .process import Process, Surroundings
-from .protocol import Call, CannotStart, CannotWrite, Exchange, NoAnswer
+from .process import Process, Surroundings, start_allowance
+from .protocol import Call, CannotStart, CannotWrite, Exchange, NoAnswer, TimedOut
 
-LEAST_IMPORT_SECONDS = 10
 SCRIPT = os.path.join(blame.HOST, "__main__.py")
 
 
@@ -63,7 +63,7 @@ class PythonModule(Command):
     """A module, a .py file or a package's folder. The requests that it answers go to `log`."""
 
     error_prefix = ""
-    time_out_hint = ""
+    time_out_hint = MORE_TIME
     all_declined = Implementation.all_declined
 
     def __init__(self, target: str, time_limit: float, log: Path | None) -> None:
@@ -85,8 +85,11 @@ class PythonModule(Command):
         process, self._loaded = start(self._target, self._time_limit, self._surroundings)
         return process
 
-    def _send(self, call: Call, request: bytes) -> dict[str, Any]:
-        message = super()._send(call, request)
+    def _ask_first(self, process: Process, request: bytes, seconds: float) -> dict[str, Any]:
+        return process.ask(request, seconds)  # The host has said that its start is over.
+
+    def _send(self, exchange: Exchange, request: bytes) -> dict[str, Any]:
+        message = super()._send(exchange, request)
         if self._log:
             self._add_to_log(self._log, request)
         return message
@@ -108,10 +111,12 @@ def start(
     command = [sys.executable, "-B", "-P", SCRIPT, target, shapes, *coverage_settings]
     process = Process(command, surroundings)
     try:
-        greeting = process.receive(max(time_limit, LEAST_IMPORT_SECONDS))
+        greeting = process.receive(start_allowance(time_limit))
     except NoAnswer as error:
         process.close()
-        raise CannotStart(f"could not be imported: it {error}\n{blame.MAIN_GUARD}") from None
+        more_time = f"\n{MORE_TIME}" if isinstance(error, TimedOut) else ""
+        cause = f"could not be imported: it {error}\n{blame.MAIN_GUARD}{more_time}"
+        raise CannotStart(cause) from None
     except BaseException:
         process.close()
         raise

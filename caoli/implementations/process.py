@@ -17,8 +17,9 @@ from .family import Family
 from .protocol import CannotStart, Ended, NoAnswer, TimedOut
 
 MAX_ANSWER_BYTES = 2**24
-KEPT_BYTES = 4000  # Of standard error, and of a line that is no answer.
-SHOWN_CHARACTERS = 600
+KEPT_BYTES = 4000  # Of each end of standard error, and of a line that is no answer.
+SHOWN_CHARACTERS = 600  # Of a line that is no answer, and of standard error.
+LEAST_START_SECONDS = 10
 DECODER = json.JSONDecoder(parse_int=mpz)
 # `caoli verify` sets PYTHONSAFEPATH to this for its workers. Their children must not inherit it.
 SAFE_PATH_MARK = "caoli"
@@ -26,6 +27,11 @@ SAFE_PATH_MARK = "caoli"
 # longer only if we were stopped, as by Ctrl-Z, and that time is not the code's.
 STEP_SECONDS = 0.02
 LONGEST_STEP = 0.05
+
+
+def start_allowance(time_limit: float) -> float:
+    """The seconds that Python code has for its import, and a program for its start."""
+    return max(time_limit, LEAST_START_SECONDS)
 
 
 class Surroundings(NamedTuple):
@@ -62,16 +68,16 @@ class Process:
         self._unsent = b""  # What of the request has not yet fitted into the pipe.
         self._unread = bytearray()  # Standard output that has not yet been split into lines.
         self._stray_line = b""  # The latest line of it that was no answer.
-        self._error_output = b""
+        self._error_output = b""  # Its start and its end, if it is long.
 
     @property
     def has_printed(self) -> bool:
         """Whether it wrote something other than an answer, since the latest request."""
         return bool(self._stray_line or self._unread.strip())
 
-    def ask(self, request: bytes, seconds: float) -> dict[str, Any]:
+    def ask(self, request: bytes, seconds: float, to_start: float = 0) -> dict[str, Any]:
         self.send(request)
-        return self.receive(seconds)
+        return self.receive(seconds, to_start)
 
     def send(self, request: bytes) -> None:
         self._stray_line = b""
@@ -79,14 +85,18 @@ class Process:
         self._unsent = request
         self._send_more()
 
-    def receive(self, seconds: float) -> dict[str, Any]:
-        """The next answer. Other lines count as printing. Raises NoAnswer if none comes."""
+    def receive(self, seconds: float, to_start: float = 0) -> dict[str, Any]:
+        """The next answer. Other lines count as printing. Raises NoAnswer if none comes.
+
+        `to_start` is the further time that the process has if it is still starting.
+        """
         waited = 0.0
         received = 0
         step_began = time.monotonic()
         while (answer := self._take_answer()) is None:
-            if waited >= seconds:
-                raise TimedOut(self._with_output(f"gave no answer in {seconds:g} s"))
+            if waited >= seconds + to_start:
+                start = f", after {to_start:.3g} s to start" if to_start else ""
+                raise TimedOut(self._with_output(f"gave no answer in {seconds:g} s{start}"))
             if received > MAX_ANSWER_BYTES:
                 flood = f"wrote {MAX_ANSWER_BYTES >> 20} MB without an answer"
                 raise NoAnswer(self._with_output(flood))
@@ -139,7 +149,8 @@ class Process:
             if not data:
                 self._selector.unregister(key.fileobj)
             if key.fileobj is self._errors:
-                self._error_output = (self._error_output + data)[-KEPT_BYTES:]
+                written = self._error_output + data
+                self._error_output = written[:KEPT_BYTES] + written[KEPT_BYTES:][-KEPT_BYTES:]
             else:
                 data = data or b"\n"  # The end of the output ends its last line.
                 self._unread += data
@@ -181,9 +192,23 @@ class Process:
         if stray := _text(self._stray_line or bytes(self._unread[:KEPT_BYTES])):
             cause += f"; it wrote this, which is no answer: {stray[:SHOWN_CHARACTERS]}"
         if errors := _text(self._error_output):
-            cause += f"; stderr: {errors[-SHOWN_CHARACTERS:]}"
+            cause += f"; stderr: {_both_ends(errors)}"
         return cause
 
 
 def _text(data: bytes) -> str:
     return without_colours(data.decode(errors="replace")).strip()
+
+
+def _both_ends(text: str) -> str:
+    """A compiler's first error is the true one, and a traceback's last line has the cause.
+
+    It is cut between lines, unless the first or the last is too long by itself.
+    """
+    if len(text) <= SHOWN_CHARACTERS:
+        return text
+    start = text[: SHOWN_CHARACTERS * 2 // 3]
+    end = text[-SHOWN_CHARACTERS // 3 :]
+    first_lines = start.rpartition("\n")[0] or start
+    last_lines = end.partition("\n")[2] or end
+    return f"{first_lines}\n…\n{last_lines}"

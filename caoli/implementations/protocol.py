@@ -83,6 +83,7 @@ class Exchange:
     fault: NoAnswer | None = None
     unusual: bool = False  # The result was not made of lists and ints alone.
     digest: bytes = b""  # Of the request. Only other people's code is sent one.
+    seconds: float = 0  # How long that code took. A program's first answer includes its start.
 
     @property
     def is_declined(self) -> bool:

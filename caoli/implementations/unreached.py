@@ -11,7 +11,7 @@ from typing import TypedDict
 
 from . import module
 from .host import blame
-from .process import Surroundings
+from .process import LEAST_START_SECONDS, Surroundings
 from .protocol import CannotStart, NoAnswer
 
 LOG_SUFFIX = ".requests"
@@ -75,7 +75,7 @@ def _replay(
                 if request.endswith(b"\n"):  # A lost worker may have left half of one.
                     process.ask(request, seconds)
     finally:
-        process.close(module.LEAST_IMPORT_SECONDS)
+        process.close(LEAST_START_SECONDS)
 
 
 def _missed(folder: Path) -> list[Unreached]:

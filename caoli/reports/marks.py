@@ -35,8 +35,8 @@ def _causes(report: Report) -> Iterator[str]:
     """What the verdicts do not tell. A plain wrong answer is left to the student's report."""
     yield from report["problems"][:1]
     for name, (_, failure) in summary.failures(report).items():
-        what_happened = failure["actual"].partition("\n")[0]
-        if not what_happened.startswith("returned"):
+        if failure["kind"] != "wrong-answer":
+            what_happened = failure["actual"].partition("\n")[0]
             yield f"{name} {what_happened}"
     yield from summary.shortfalls(report)
 

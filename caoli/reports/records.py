@@ -32,9 +32,12 @@ class FailureRecord(TypedDict):
     note: str
     difference: str
     timed_out: bool
+    kind: str
+    recurrence: str
     confirmed: bool
     pattern: str
     no_pattern: str
+    right_inputs: int
     repeat: str
 
 

@@ -29,12 +29,16 @@ LEGEND = {
     "bulk": ("in bulk", "drawn by a cheaper generator, as are long operands and divisions"),
     "listed": ("chosen", "fixed cases, at edges that chance seldom reaches"),
 }
-# By whether the failure is a time-out, and whether it is confirmed.
+ABSENT = "the implementation has no {}"  # Why an operation's claims were not run.
+NEVER_TRIED = ("untried", "no-start")  # Of the values of a failure's `recurrence`.
+# By whether the failure is a time-out, and by what came of trying it again.
 FAULT_SENTENCES = {
-    (False, True): "The implementation is wrong in {}.",
-    (False, False): "It failed in {}, but did not fail again in a new process.",
-    (True, True): "It ran out of time in {}.",
-    (True, False): "It ran out of time in {}, but did not again in a new process.",
+    (False, "confirmed"): "The implementation is wrong in {}.",
+    (False, "passed"): "It failed in {}, but did not fail again in a new process.",
+    (False, "untried"): "It failed in {}, but the call could not be tried again.",
+    (True, "confirmed"): "It ran out of time in {}.",
+    (True, "passed"): "It ran out of time in {}, but did not again in a new process.",
+    (True, "untried"): "It ran out of time in {}, but the call could not be tried again.",
 }
 
 
@@ -144,7 +148,7 @@ def unchecked(report: Report) -> Iterator[str]:
     by_reason: dict[str, list[str]] = {}
     for row in rows:
         if row.verdict == "not-run" and row.name not in report["not_functions"]:
-            is_absent = row.reason == f"the implementation has no {row.name}"
+            is_absent = row.reason == ABSENT.format(row.name)
             by_reason.setdefault("absent" if is_absent else row.reason, []).append(row.name)
     for reason, names in by_reason.items():
         yield f"{', '.join(names)}: {reason}"
@@ -195,22 +199,25 @@ def _faults(report: Report) -> Iterator[str]:
             names = [name for name, each in of_calls.items() if _kind_of(each) == kind]
             if names:
                 yield sentence.format(", ".join(names))
-        sizes = [report["operations"][name]["right_up_to_bits"] or 0 for name in of_calls]
-        if min(sizes):
-            yield how_far(min(sizes))
+        sizes = {name: report["operations"][name]["right_up_to_bits"] or 0 for name in of_calls}
+        shortest = min(sizes, key=sizes.__getitem__)
+        if sizes[shortest]:
+            yield f"{shortest} was {how_far(of_calls[shortest], sizes[shortest])}."
     elif failed:
         ids = [claim["id"] for claim in report["claims"] if claim["verdict"] == "failed"]
         yield f"Failed: {', '.join(ids)}."
 
 
-def _kind_of(failure: FailureRecord) -> tuple[bool, bool]:
-    return failure["timed_out"], failure["confirmed"]
+def _kind_of(failure: FailureRecord) -> tuple[bool, str]:
+    if failure["recurrence"] in NEVER_TRIED:
+        return failure["timed_out"], "untried"
+    return failure["timed_out"], "confirmed" if failure["confirmed"] else "passed"
 
 
-def how_far(bits: int) -> str:
+def how_far(failure: FailureRecord, bits: int) -> str:
     return (
-        f"Every input tried with primes of up to {bits} bits was right. If no more is asked of "
-        f"the code, check it with --max-bits {bits} or less."
+        f"right on {failure['right_inputs']:,} further inputs with primes of up to {bits} bits, "
+        f"but a check with --max-bits {bits} asks many more, and may find a fault"
     )
 
 
@@ -290,7 +297,6 @@ def legend(report: Report) -> dict[str, str]:
 def failure_rows(failure: FailureRecord, report: Report) -> dict[str, str]:
     record = report["operations"].get(failure["operation"] or "")
     bits = record["right_up_to_bits"] if record else None
-    size = f"right on every input tried with primes of up to {bits} bits: see --max-bits"
     why_none = failure["no_pattern"]
     rows = {
         "call" if failure["operation"] else "input": failure["input"],
@@ -298,7 +304,7 @@ def failure_rows(failure: FailureRecord, report: Report) -> dict[str, str]:
         "actual": failure["actual"],
         "differs": failure["difference"],
         "pattern": f"none, as {why_none}" if why_none else failure["pattern"],
-        "size": size if bits else "",
+        "size": how_far(failure, bits) if bits else "",
         "note": failure["note"],
         "repeat": failure["repeat"],
     }

@@ -13,9 +13,10 @@ from ...implementations.process import Surroundings
 from ...reports import summary
 from ...reports.records import Report
 from .. import claims_package, problems, target
-from ..findings import ASSERTIONS_OFF, PROPERTY, Failure
+from ..findings import PROPERTY, Failure
 from ..options import Options
 from ..shards import claim_id_in
+from ..worker.hooks import WORKER
 from . import confirm, outcomes, probe
 from .ledger import Ledger
 from .printing import Printer
@@ -96,8 +97,6 @@ class Controller:
         if finding := outcomes.finding_in(report):
             # pytest keeps every report, and a long run's findings would fill the memory.
             report.user_properties = [it for it in report.user_properties if it[0] != PROPERTY]
-            if finding.failure and (self._workers <= 1 or self._options.target is None):
-                finding.failure.was_alone = True
             self.ledger.add(report.nodeid, finding)
             self._printer.note_shard(report, finding)
             if report.when == "teardown":
@@ -118,7 +117,7 @@ class Controller:
     def pytest_sessionfinish(self, session: pytest.Session) -> None:
         if not self._has_something_to_report(session):
             return
-        if self._options.target is not None and not self._is_hurried:
+        if not self._is_hurried:
             try:
                 self._ask_the_code_more()
             except Exception as error:
@@ -126,7 +125,7 @@ class Controller:
                     raise
                 self.ledger.problems.append(problem)
         self.report = self._printer.report = self._make_report()
-        session.exitstatus = _exit_status(self.report, session.exitstatus)
+        session.exitstatus = _exit_status(self.report, session.exitstatus, self._is_fatal())
 
     def _tidy_up(self) -> None:
         if self.report is None and self.ledger.total and not self._config.option.collectonly:
@@ -146,6 +145,9 @@ class Controller:
         is_asked = self._options.target is not None or self._options.require
         return bool(is_asked and session.testscollected)
 
+    def _is_fatal(self) -> bool:
+        return any(isinstance(problem, problems.Fatal) for problem in self.ledger.problems)
+
     def _make_report(self) -> Report:
         report = self.ledger.report()
         if self._loaded:
@@ -161,10 +163,15 @@ class Controller:
     def _ask_the_code_more(self) -> None:
         """The workers have ended, so only one copy of the code runs here."""
         options = self._options
-        confirm.confirm_alone(self.ledger, options)
-        probe.diagnose(self.ledger, options)
-        has_whole_logs = not any(map(problems.is_lack_of_room, self.ledger.problems))
-        if options.against_coverage and options.against and self._loaded and has_whole_logs:
+        implementation = self._config.stash[WORKER].implementation
+        had_copies = self._workers > 1 and options.target is not None
+        # Clearing one call may bring another into the report, so this goes on until none is left.
+        while failure := self.ledger.next_to_try():
+            tried = confirm.tried_again(failure, implementation, options, had_copies)
+            self.ledger.revise(failure, tried)
+        if options.target is not None:
+            probe.diagnose(self.ledger, options)
+        if options.against_coverage and options.against and self._loaded and not self._is_fatal():
             self._unreached = unreached.measure(
                 Path(self.folder),
                 options.against,
@@ -180,9 +187,8 @@ def _checked_nothing(report: Report) -> bool:
     return nothing_ran and report["complete"] and not summary.unmet(report)
 
 
-def _exit_status(report: Report, pytests: int) -> int:
-    lacked_room = any(map(problems.is_lack_of_room, report["problems"]))
-    if lacked_room or ASSERTIONS_OFF in report["problems"]:
+def _exit_status(report: Report, pytests: int, is_fatal: bool) -> int:
+    if is_fatal:
         return pytest.ExitCode.USAGE_ERROR
     if _checked_nothing(report):
         return pytests if report["against"] is None else pytest.ExitCode.USAGE_ERROR

@@ -59,9 +59,16 @@ class Ledger:
         self.add(node_id, replace(known, failure=failure))
 
     def revise(self, old: Failure, new: Failure) -> None:
+        """A call has been tried again. That goes for every shard in which it failed alike."""
         for node_id, finding in self._findings.items():
-            if finding.failure == old:
-                self._findings[node_id] = self._without_our_failure(replace(finding, failure=new))
+            known = finding.failure
+            if known and known.to_try and (known.input, known.actual) == (old.input, old.actual):
+                failure = replace(
+                    new, to_try=(), is_hang=known.is_hang, least_bits=known.least_bits
+                )
+                self._findings[node_id] = self._without_our_failure(
+                    replace(finding, failure=failure)
+                )
 
     def _without_our_failure(self, finding: Finding) -> Finding:
         """Rule 4 of a verdict: our failure is not the code's.
@@ -81,15 +88,16 @@ class Ledger:
         counted, _ = self._counted()
         return [finding.failure for finding in counted.values() if finding.failure]
 
-    def not_yet_tried_alone(self) -> Failure | None:
-        """A failed call that the report would show, and that was made only beside other copies."""
+    def next_to_try(self) -> Failure | None:
+        """A failed call that the report would show, and that has not been tried again."""
         counted, _ = self._counted()
         by_claim: dict[str, list[Failure]] = {}
         for finding in counted.values():
             if finding.failure:
                 by_claim.setdefault(finding.claim.id, []).append(finding.failure)
-        shown = map(verdicts.best_of, by_claim.values())
-        return next((each for each in shown if each and each.retrial and not each.was_alone), None)
+        return next(
+            (it for it in map(verdicts.best_of, by_claim.values()) if it and it.to_try), None
+        )
 
     def close(self) -> None:
         self._census.close()

@@ -12,7 +12,7 @@ def finding_in(report: pytest.TestReport) -> Finding | None:
     sent = dict(report.user_properties).get(PROPERTY)
     if not sent:
         return None
-    finding = Finding.from_json(str(sent))
+    finding = Finding.from_text(str(sent))
     finding.failure = finding.failure or failure_in(report)
     if report.skipped and not finding.failure:
         finding.skipped = cause(report)

@@ -5,7 +5,7 @@ has only run out of time, a wrong answer that is found here outranks that.
 """
 
 from collections.abc import Sequence
-from contextlib import closing, suppress
+from contextlib import closing
 from dataclasses import replace
 
 from ...cases.case import Case
@@ -15,12 +15,12 @@ from ...implementations.operations import EIGHT
 from ...implementations.protocol import CannotStart, Ended, Raised
 from .. import target
 from ..claims import Claim
-from ..findings import Failure, Finding
+from ..findings import Failure, Finding, Recurrence
 from ..options import Options
 from ..worker.explain import explain
 from ..worker.supply import run_operation
 from ..worker.watch import Watch
-from . import further, pattern
+from . import confirm, further, pattern
 from .further import Input, Probed
 from .ledger import Ledger
 from .verdicts import Diagnosis
@@ -41,8 +41,8 @@ CLASSROOM_BITS = 12
 MOST_TIME_OUTS = 3
 
 RAN_OUT_OF_TIME = "the code runs out of time, and each such input would cost a wait"
-UNSTEADY = "whether it fails depends on chance or on earlier calls, and not on the input alone"
-RANDOM = "keygen is random"
+UNSTEADY = "it does not fail steadily on one input, so chance or earlier calls may have a part"
+STEADY = (Recurrence.STEADY, Recurrence.STEADY_OR_BY_CHANCE)
 
 
 def diagnose(ledger: Ledger, options: Options) -> None:
@@ -53,55 +53,70 @@ def diagnose(ledger: Ledger, options: Options) -> None:
             by_operation.setdefault(failure.operation, []).append(failure)
     for operation, failures in by_operation.items():
         diagnosis = ledger.diagnoses[operation] = Diagnosis()
-        with closing(target.implementation(options)) as implementation, suppress(CannotStart):
-            probe = _Probe(operation, implementation, options, diagnosis)
-            probe.find_pattern(failures, share=len(by_operation))
-            if all(failure.timed_out for failure in failures):
-                probe.try_classroom_keys()
-            probe.find_size(failures)
-            if all(failure.timed_out for failure in failures):
-                probe.keep_any_wrong_answer()
+        with closing(target.implementation(options)) as implementation:
+            try:
+                _Probe(operation, implementation, options, diagnosis, failures).run(
+                    len(by_operation)
+                )
+            except CannotStart:
+                if not (diagnosis.pattern or diagnosis.no_pattern):
+                    diagnosis.no_pattern = "the code could not be started again"
 
 
 class _Probe:
     """The further inputs of one operation. Its methods fill in the diagnosis."""
 
     def __init__(
-        self, operation: str, implementation: Implementation, options: Options, diagnosis: Diagnosis
+        self,
+        operation: str,
+        implementation: Implementation,
+        options: Options,
+        diagnosis: Diagnosis,
+        failures: Sequence[Failure],
     ) -> None:
         self._operation = operation
         self._implementation = implementation
         self._options = options
         self._diagnosis = diagnosis
+        self._failures = failures
+        self._tried = [each for each in failures if not each.to_try]  # They have been tried again.
         self._probed: list[Probed] = []  # All that it has been asked here.
 
-    def find_pattern(self, failures: Sequence[Failure], share: int) -> None:
+    def run(self, share: int) -> None:
         """`share` operations have failed, and they share the inputs and the time."""
+        has_only_time_outs = all(failure.timed_out for failure in self._failures)
+        self._find_pattern(share)
+        if has_only_time_outs:
+            self._try_classroom_keys()
+        self._find_size()
+        if has_only_time_outs:
+            self._keep_any_wrong_answer()
+
+    def _find_pattern(self, share: int) -> None:
         diagnosis = self._diagnosis
-        diagnosis.no_pattern = self._why_not_sought(failures)
+        diagnosis.no_pattern = self._why_not_sought()
         if diagnosis.no_pattern:
             return
         count = min(MOST_INPUTS, MOST_INPUTS_IN_ALL // share)
         cases = further.further_cases(self._operation, count, self._options)
-        diagnosis.no_pattern = "the code could not be started again"  # If that ends the search.
         probed = self._ask_until_a_time_out(cases, SECONDS_IN_ALL / share)
         diagnosis.no_pattern = self._why_unusable(probed, len(cases))
         if diagnosis.no_pattern:
             return
         wrong = [each.case for each in probed if each.is_wrong and isinstance(each.case, Case)]
         right = [each.case for each in probed if each.is_right and isinstance(each.case, Case)]
-        shown = [Case.from_strings(each.case) for each in failures if each.case]
+        shown = [each.case for each in self._failures if each.case]
         diagnosis.pattern = pattern.describe(self._operation, wrong, right, shown)
         if not diagnosis.pattern:
             diagnosis.no_pattern = pattern.why_none(len(wrong), len(probed))
         diagnosis.note = _two_ways(probed)
 
-    def _why_not_sought(self, failures: Sequence[Failure]) -> str:
+    def _why_not_sought(self) -> str:
         if self._operation not in EIGHT:
-            return RANDOM
-        if any(each.timed_out for each in failures):
+            return "keygen is random"
+        if any(each.timed_out for each in self._failures):
             return RAN_OUT_OF_TIME
-        return "" if all(each.is_steady for each in failures) else UNSTEADY
+        return "" if all(each.recurrence in STEADY for each in self._tried) else UNSTEADY
 
     def _ask_until_a_time_out(self, cases: Sequence[Input], seconds: float) -> list[Probed]:
         probed = []
@@ -131,13 +146,16 @@ class _Probe:
         exchange = self._implementation.exchange
         return all(Probed(case, exchange(old.call)).is_wrong for case, old in latest_first)
 
-    def find_size(self, failures: Sequence[Failure]) -> None:
+    def _find_size(self) -> None:
         """Try inputs below the shortest that has failed, until none of a round fails.
 
         A word can overflow with many short primes as with a few long ones, so the failures that
         were found first need not be the shortest.
         """
-        if not all(each.is_steady for each in failures):
+        failures = self._failures
+        # keygen is random, so its faults seldom come every time.
+        usable = (*STEADY, Recurrence.BY_CHANCE) if self._operation == "keygen" else STEADY
+        if not all(each.recurrence in usable for each in self._tried):
             return
         lengths = [each.least_bits for each in failures]
         failing = min(lengths + [each.case.bits for each in self._probed if not each.is_right])
@@ -153,10 +171,11 @@ class _Probe:
             failed = [each.case.bits for each in probed if not each.is_right]
             if not failed:
                 self._diagnosis.right_up_to_bits = max((p.case.bits for p in probed), default=None)
+                self._diagnosis.right_inputs = len({each.exchange.digest for each in probed})
                 return
             failing = min(failed)
 
-    def try_classroom_keys(self) -> None:
+    def _try_classroom_keys(self) -> None:
         """The operation's shards stopped at its first hang, so most small inputs are untried."""
         self._implementation.has_short_limit = True
         bits = within_limit(CLASSROOM_BITS, self._options.max_bits)
@@ -168,7 +187,7 @@ class _Probe:
             if each.is_wrong or time_outs == MOST_TIME_OUTS:
                 break
 
-    def keep_any_wrong_answer(self) -> None:
+    def _keep_any_wrong_answer(self) -> None:
         self._implementation.has_short_limit = False
         wrong = [each.case for each in self._probed if each.is_wrong]
         failure = self._made_small(min(wrong, key=lambda case: case.bits)) if wrong else None
@@ -176,15 +195,18 @@ class _Probe:
             self._diagnosis.wrong_answer = failure
             if failure.least_bits <= (self._diagnosis.right_up_to_bits or 0):
                 self._diagnosis.right_up_to_bits = None  # Making it small found a shorter one.
+                self._diagnosis.right_inputs = 0
 
     def _made_small(self, wrong: Input) -> Failure | None:
         """As a worker would treat a listed case. There is none if it does not fail again."""
-        finding = Finding(claim=Claim("further", "", "", ""))
+        finding = Finding(claim=Claim("further", "", ""))
         watch = Watch(finding, self._implementation, self._operation)
         run_operation(self._operation, wrong, watch, self._options.max_bits)
         if not watch.failures:
             return None
-        return replace(explain(watch.failures, self._implementation), was_alone=True)
+        failure = explain(watch.failures, self._implementation)
+        tried = confirm.tried_again(failure, self._implementation, self._options)
+        return replace(tried, to_try=(), least_bits=failure.least_bits)
 
 
 def _two_ways(probed: list[Probed]) -> str:

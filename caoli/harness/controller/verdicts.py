@@ -3,18 +3,17 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from ...display import without_colours
 from ...reports.records import ClaimRecord, FailureRecord, OperationRecord
-from ...reports.summary import preference
 from ..claims import KINDS, Claim
 from ..findings import Failure, Finding
 from .evidence import evidence_of
 
 # In <mine.Key object at 0x7f3a9c0>, the part that would differ from run to run.
 ADDRESS = re.compile(r" at 0x[0-9a-f]+(?=>)")
-NOT_TRIED_ALONE = "The run ended before this call could be made again with no other copy running."
+UNTRIED = "The run ended before this call could be tried again."
 NO_WITNESS = Failure(
     actual="no witness ran, and only a witness can refute a claim",
     note="Cases that pass show nothing false. Add a test without @given, marked claim(…, kind="
@@ -31,6 +30,7 @@ class Diagnosis:
     no_pattern: str = ""  # Why there is none.
     note: str = ""
     right_up_to_bits: int | None = None
+    right_inputs: int = 0  # How many further inputs that length rests on.
     wrong_answer: Failure | None = None  # From code that had only run out of time in the shards.
 
 
@@ -110,19 +110,23 @@ def operation_record(claims: Sequence[ClaimRecord], diagnosis: Diagnosis) -> Ope
 
 
 def best_of(failures: Sequence[Failure]) -> Failure | None:
-    """The one to show. Until it is tried alone, a worker's word that it fails again counts."""
+    """The one to show. A confirmed call comes before an untried one, and that before the rest."""
 
     def rank(failure: Failure) -> tuple[object, ...]:
-        record = _failure_record(replace(failure, was_alone=True), Diagnosis(), "")
-        lacks_a_case = not (failure.operation or failure.case)
-        return lacks_a_case, preference(record), failure.input, not failure.was_alone
+        return (
+            failure.timed_out,
+            not failure.recurrence.is_confirmed,
+            not failure.to_try,
+            not (failure.operation or failure.case),
+            len(failure.snippet + failure.note or failure.input),
+            failure.input,
+        )
 
     return min(failures, key=rank, default=None)
 
 
 def _failure_record(failure: Failure, diagnosis: Diagnosis, repeat: str) -> FailureRecord:
-    is_unsettled = failure.confirmed and not failure.was_alone
-    notes = [failure.note, NOT_TRIED_ALONE if is_unsettled else "", diagnosis.note]
+    notes = [UNTRIED if failure.to_try else "", failure.note, diagnosis.note]
     return FailureRecord(
         actual=plain(failure.actual),
         input=plain(failure.input),
@@ -132,9 +136,12 @@ def _failure_record(failure: Failure, diagnosis: Diagnosis, repeat: str) -> Fail
         note=" ".join(filter(None, notes)),
         difference=failure.difference,
         timed_out=failure.timed_out,
-        confirmed=failure.confirmed and failure.was_alone,
+        kind=failure.kind,
+        recurrence=failure.recurrence.value,
+        confirmed=failure.recurrence.is_confirmed,
         pattern=diagnosis.pattern if failure.operation else "",
         no_pattern=diagnosis.no_pattern if failure.operation else "",
+        right_inputs=diagnosis.right_inputs,
         repeat=repeat,
     )
 

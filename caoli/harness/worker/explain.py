@@ -9,18 +9,14 @@ from typing import Any
 
 from ...cases.case import Case
 from ...implementations.base import Implementation
-from ...implementations.first_call import SPARE_ANSWERS
 from ...implementations.operations import EIGHT
 from ...implementations.protocol import Exchange
 from ...integers import brief, literal
+from ..failed_case import FailedCase
 from ..findings import Failure, stopped_by_pytest_timeout
-from .retrial import Accusation, accuse
-from .watch import FailedCase
 
 LONGEST_ERROR = 4000
 SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
-NOT_REPEATED = "It does not fail again in a new process: it keeps state, or depends on chance."
-HANG_NOT_REPEATED = "It answers in time in a new process: the machine may have been busy."
 RANDOM_KEY = "keygen is random, so the snippet may print another key."
 DIGIT_LIMIT = (
     "Python refuses to convert integers past 4,300 digits to or from text. To lift that limit, "
@@ -33,18 +29,22 @@ BEYOND_THE_PAPER = (
 
 
 def explain(failures: Sequence[FailedCase], implementation: Implementation) -> Failure:
-    """The smallest failure that can be made to happen again."""
+    """The smallest failure. For a call, it has those that the controller is to try again."""
     smallest = min(failures, key=FailedCase.size)
     if not _blames_a_call(smallest):
         # Hypothesis ends on the least case that it has found, and notes the draws of that alone.
         last = failures[-1]
         has_notes = hasattr(last.error, "__notes__") and not _blames_a_call(last)
         return _broken_statement(last if has_notes else smallest)
-    failure = _wrong_call(accuse(_candidates(failures), implementation), implementation)
-    return replace(failure, least_bits=min(failed.bits for failed in failures))
+    to_try = [failed.for_the_controller() for failed in _worth_trying(failures)]
+    # Only the first time-out had the whole limit.
+    failure = failed_call(
+        to_try[-1 if smallest.timed_out else 0]._replace(earlier=()), implementation
+    )
+    return replace(failure, to_try=to_try, least_bits=min(failed.bits for failed in failures))
 
 
-def _candidates(failures: Sequence[FailedCase]) -> list[FailedCase]:
+def _worth_trying(failures: Sequence[FailedCase]) -> list[FailedCase]:
     """The smallest, and the first in case only that fails again.
 
     While a time-out is made small, a call has only the short limit, and the smallest may be merely
@@ -77,54 +77,38 @@ def _broken_statement(failed: FailedCase) -> Failure:
     actual = "\n".join(lines)[:LONGEST_ERROR]
     if frames := traceback.extract_tb(error.__traceback__):
         actual += f" ({Path(frames[-1].filename).name}, line {frames[-1].lineno})"
-    case = failed.case.to_strings() if failed.case else None
-    return Failure(actual=actual, input=str(failed), case=case)
+    return Failure(actual=actual, input=str(failed), case=failed.case)
 
 
-def _wrong_call(accusation: Accusation, implementation: Implementation) -> Failure:
-    exchange = accusation.exchange
-    case = accusation.failed.case
+def failed_call(failed: FailedCase, implementation: Implementation) -> Failure:
+    """Its snippet makes the earlier calls too."""
+    exchange = failed.exchange
+    assert exchange
     expected = ""
     difference = ""
-    if right := accusation.failed.right_results():
+    if right := failed.right_results():
         expected = literal(right[0])
         if not exchange.fault:
             difference = _difference(exchange, right[0])
     elif not exchange.fault:
-        expected = accusation.charge.broken_condition(exchange.result)
-        expected = expected or str(accusation.failed.error).partition("\n")[0]
-    depends_on_other_calls = bool(accusation.earlier) or accusation.has_spare_answer
+        expected = failed.broken_condition(exchange.result) or str(failed.error).partition("\n")[0]
     return Failure(
+        kind="wrong-answer" if exchange.unusual or not exchange.fault else "no-answer",
         input=str(exchange.call),
         operation=exchange.call.operation,
         expected=expected,
         actual=str(exchange),
         difference=difference,
-        note=" ".join(_notes(accusation, implementation)),
-        snippet=implementation.snippet(accusation.earlier, exchange),
+        note=" ".join(_notes(exchange, failed.case)),
+        snippet=implementation.snippet(failed.earlier, exchange),
         timed_out=exchange.timed_out,
-        confirmed=accusation.has_failed_again,
-        is_steady=accusation.has_failed_again and not depends_on_other_calls,
-        was_alone=accusation.has_spare_answer,  # No other copy can be the cause of that.
-        retrial=accusation.charge.to_json(),
-        case=case.to_strings() if case and right else None,
+        case=failed.case if right else None,
     )
 
 
-def _notes(accusation: Accusation, implementation: Implementation) -> Iterator[str]:
-    exchange = accusation.exchange
-    case = accusation.failed.case
-    if not accusation.has_failed_again:
-        yield HANG_NOT_REPEATED if exchange.timed_out else NOT_REPEATED
-    elif accusation.has_spare_answer:
-        yield SPARE_ANSWERS
-    elif accusation.earlier:
-        count = len(accusation.earlier)
-        yield f"It keeps state between calls: this one fails only after {count} before it."
-    elif exchange.timed_out and implementation.time_out_hint:
-        yield implementation.time_out_hint
+def _notes(exchange: Exchange, case: Case | None) -> Iterator[str]:
     if exchange.timed_out:
-        return  # The rest would point at a mistake, and none was seen.
+        return  # Each note would point at a mistake, and none was seen.
     if exchange.call.operation == "keygen":
         yield RANDOM_KEY
     if "for integer string conversion" in str(exchange.fault):

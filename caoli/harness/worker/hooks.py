@@ -6,7 +6,7 @@ import pkgutil
 import sys
 import warnings
 from collections.abc import Generator, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any, NoReturn
 
 import pytest
@@ -17,19 +17,22 @@ import caoli
 from ...implementations.base import Implementation
 from ...implementations.operations import OPERATIONS
 from ...implementations.protocol import CannotStart
+from ...reports.summary import ABSENT
 from .. import problems
 from ..claims import Claim
-from ..findings import ASSERTIONS_OFF, PROPERTY, Failure, Finding
+from ..failed_case import FailedCase
+from ..findings import PROPERTY, Failure, Finding
 from ..options import Options
 from ..run import RUN
 from ..shards import Shard, operation_of, shard_of
 from . import supply
 from .explain import explain
 from .tracing import Tracer
-from .watch import TEST_FAILURES, FailedCase, StopShard, Watch
+from .watch import TEST_FAILURES, StopShard, Watch
 
 # An item's finding, from when it has something to tell until the next report takes it.
 FINDING = pytest.StashKey[Finding]()
+WORKER = pytest.StashKey["Worker"]()
 
 
 class Worker:
@@ -98,7 +101,7 @@ class Worker:
             return
         finding = item.stash[FINDING] = _new_finding(item, shard)
         if sys.flags.optimize:
-            _give_up(finding, ASSERTIONS_OFF)
+            _give_up(finding, problems.ASSERTIONS_OFF)
         if self._options.target is not None and not operation_of(item):
             pytest.skip("does not call the implementation")
         operation = OPERATIONS.get(operation_of(item) or "")
@@ -136,7 +139,7 @@ class Worker:
             if call.excinfo and (problem := problems.of_the_machine(call.excinfo.value)):
                 finding.failure = Failure(actual=problem, problem=problem)
             finding.collected, self._untold_claims = self._untold_claims, []
-            report.user_properties.append((PROPERTY, finding.to_json()))
+            report.user_properties.append((PROPERTY, finding.to_text()))
         return report
 
     def _require_operation(self, operation: str | None, finding: Finding) -> None:
@@ -152,7 +155,7 @@ class Worker:
         except CannotStart as error:
             _give_up(finding, f"{self._options.target} {error}")
         if not is_there:
-            pytest.skip(f"the implementation has no {operation}")
+            pytest.skip(ABSENT.format(operation))
 
     @contextmanager
     def _running(self, item: pytest.Function, shard: Shard, finding: Finding) -> Iterator[None]:
@@ -191,9 +194,17 @@ class Worker:
     def _note_failure(self, finding: Finding, failures: list[FailedCase]) -> None:
         self._failed[finding.series] = finding.number
         finding.failure = explain(failures, self.implementation)
-        if finding.failure.is_hang:
+        if finding.failure.to_try and finding.failure.timed_out and self._hangs_again(failures):
+            finding.failure.is_hang = True
             self._hangs[finding.failure.operation] = finding.failure
         self.implementation.close()  # What it remembers must not reach the next shard.
+
+    def _hangs_again(self, failures: list[FailedCase]) -> bool:
+        """One time-out on a busy machine must not cost the operation all its other shards."""
+        first, *others = (each.exchange for each in failures if each.exchange and each.timed_out)
+        with suppress(CannotStart):
+            return bool(others) or self.implementation.exchange(first.call).timed_out
+        return False
 
 
 @contextmanager

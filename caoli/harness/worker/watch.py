@@ -1,23 +1,18 @@
 """Watching the cases of one shard: counting them, and keeping those that fail."""
 
-import re
-import textwrap
 import time
 import traceback
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
-from typing import Any, NamedTuple
 
 import pytest
-from hypothesis import strategies as st
 
 from ...cases.case import Case
 from ...cases.edges import edges_of
-from ...cases.key_requests import KeyRequest
 from ...implementations.base import Implementation
-from ...implementations.operations import EIGHT
-from ...implementations.protocol import Call, CannotStart, Declined, Ended, Exchange, TimedOut
+from ...implementations.protocol import CannotStart, Declined, Ended, Exchange, TimedOut
 from .. import problems, undocumented
+from ..failed_case import Arguments, FailedCase
 from ..findings import Finding, stopped_by_pytest_timeout
 
 TEST_FAILURES = (Exception, pytest.fail.Exception)
@@ -26,67 +21,10 @@ TEST_FAILURES = (Exception, pytest.fail.Exception)
 SHRINK_EFFORT = 1000
 EFFORT_OF: dict[type, int] = {TimedOut: 125, Ended: 10}
 SHRINK_SECONDS = 20  # Only slow code gets this far.
-# Draw 2 (a label): (9, 0)
-DRAW = re.compile(r"Draw (\d+)(?: \((.*?)\))?: (.*)", re.DOTALL)
-
-Arguments = Mapping[str, object]
 
 
 class StopShard(BaseException):
     """Ends a shard at once. Hypothesis lets it pass, where it would shrink an `Exception`."""
-
-
-class FailedCase(NamedTuple):
-    """One run of a test's body that failed."""
-
-    error: BaseException
-    arguments: Arguments  # Without the fixtures.
-    exchange: Exchange | None = None  # Its last call of the implementation.
-    earlier: Sequence[Call] = ()  # What the same process had been asked before that call.
-
-    def __str__(self) -> str:
-        """As Python, with what Hypothesis has noted of the later draws."""
-        values = {k: v for k, v in self.arguments.items() if not isinstance(v, st.DataObject)}
-        lines = [f"{name} = {value!r}" for name, value in values.items()]
-        for note in getattr(self.error, "__notes__", ()) if self.arguments else ():
-            if draw := DRAW.fullmatch(note):
-                lines.append(f"draw_{draw[1]} = {draw[3]}" + (f"  # {draw[2]}" if draw[2] else ""))
-            elif not note.startswith("Failing "):  # Those repeat the arguments.
-                lines.append(textwrap.indent(note.strip(), "# "))
-        return "\n".join(lines)
-
-    @property
-    def case(self) -> Case | None:
-        case = self.arguments.get("case")
-        return case if isinstance(case, Case) else None
-
-    @property
-    def timed_out(self) -> bool:
-        return self.exchange is not None and self.exchange.timed_out
-
-    @property
-    def bits(self) -> int:
-        """Of its longest prime, or 0 if that is not known."""
-        case = self.arguments.get("case")
-        return case.bits if isinstance(case, Case | KeyRequest) else 0
-
-    def size(self) -> tuple[bool, int, bool, int, str]:
-        """A wrong answer comes before a time-out, and then the shortest call is the least.
-
-        Of two alike, it is the one with a reason to show.
-        """
-        shown = str(self.exchange.call) if self.exchange else str(self)
-        has_reason = bool(self.case and self.case.reason)
-        return self.timed_out, len(shown), not has_reason, len(str(self)), shown
-
-    def right_results(self) -> list[Any]:
-        """Those of its call, if that was made with the case's own values. Or else none is known."""
-        if not (self.case and self.exchange and self.exchange.call.operation in EIGHT):
-            return []
-        operation, arguments = self.exchange.call
-        if tuple(arguments) != self.case.arguments(operation):
-            return []
-        return self.case.answers(operation)
 
 
 class Watch:

@@ -2,6 +2,7 @@
 //
 // Fill in any of the operations, then run: caoli verify --against-command "java THIS_FILE"
 // The file's name must end in .java. It needs a JDK of version 11 or later, and no library.
+// Add no `package` line: Java would then insist on a folder of that name.
 // Throwing Decline declines that input. Matrices are arrays of rows, and i counts from 1.
 
 import java.io.*;

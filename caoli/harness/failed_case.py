@@ -1,0 +1,80 @@
+"""A case that has failed, with the call of the implementation that it ended on."""
+
+import re
+import textwrap
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+from hypothesis import strategies as st
+
+from ..cases.case import Case
+from ..cases.key_requests import KeyRequest
+from ..implementations.operations import EIGHT
+from ..implementations.protocol import Call, Exchange
+
+# Draw 2 (a label): (9, 0)
+DRAW = re.compile(r"Draw (\d+)(?: \((.*?)\))?: (.*)", re.DOTALL)
+Arguments = Mapping[str, object]
+
+
+class FailedCase(NamedTuple):
+    """The worker keeps one for each run of a test's body that fails."""
+
+    error: BaseException
+    arguments: Arguments  # Without the fixtures.
+    exchange: Exchange | None = None  # Its last call of the implementation.
+    earlier: Sequence[Call] = ()  # What the same process had been asked before that call.
+
+    def __str__(self) -> str:
+        """As Python, with what Hypothesis has noted of the later draws."""
+        values = {k: v for k, v in self.arguments.items() if not isinstance(v, st.DataObject)}
+        lines = [f"{name} = {value!r}" for name, value in values.items()]
+        for note in getattr(self.error, "__notes__", ()) if self.arguments else ():
+            if draw := DRAW.fullmatch(note):
+                lines.append(f"draw_{draw[1]} = {draw[3]}" + (f"  # {draw[2]}" if draw[2] else ""))
+            elif not note.startswith("Failing "):  # Those repeat the arguments.
+                lines.append(textwrap.indent(note.strip(), "# "))
+        return "\n".join(lines)
+
+    @property
+    def case(self) -> Case | None:
+        case = self.arguments.get("case")
+        return case if isinstance(case, Case) else None
+
+    @property
+    def timed_out(self) -> bool:
+        return self.exchange is not None and self.exchange.timed_out
+
+    @property
+    def bits(self) -> int:
+        """Of its longest prime, or 0 if that is not known."""
+        case = self.arguments.get("case")
+        return case.bits if isinstance(case, Case | KeyRequest) else 0
+
+    def size(self) -> tuple[bool, int, bool, int, str]:
+        """A wrong answer comes before a time-out, and then the shortest call is the least.
+
+        Of two alike, it is the one with a reason to show.
+        """
+        shown = str(self.exchange.call) if self.exchange else str(self)
+        has_reason = bool(self.case and self.case.reason)
+        return self.timed_out, len(shown), not has_reason, len(str(self)), shown
+
+    def right_results(self) -> list[Any]:
+        """Those of its call, if that was made with the case's own values. Or else none is known."""
+        if not (self.case and self.exchange and self.exchange.call.operation in EIGHT):
+            return []
+        operation, arguments = self.exchange.call
+        if tuple(arguments) != self.case.arguments(operation):
+            return []
+        return self.case.answers(operation)
+
+    def broken_condition(self, key: Any) -> str:
+        """If its call was of keygen, what is wrong with this key."""
+        if not self.exchange or self.exchange.call.operation != "keygen" or key is None:
+            return ""
+        return KeyRequest(*self.exchange.call.arguments).broken_condition(key)
+
+    def for_the_controller(self) -> "FailedCase":
+        """Without the test's own objects, which may mean nothing in another process."""
+        return self._replace(error=Exception(str(self.error)), arguments={"case": self.case})
