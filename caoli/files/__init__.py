@@ -6,5 +6,4 @@ formats.py     our JSON formats, and the choice between them and pasted text
 pasted/        reading any other text
 ciphertext.py  bytes as blocks of digits, and back
 output.py      writing a file whole or not at all
-private_view.py  a folder of its own for each submission that is graded
 """

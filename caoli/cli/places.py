@@ -1,0 +1,38 @@
+"""Where the paths that `caoli grade` is given really lead. No other part of it resolves a link."""
+
+import os
+import unicodedata
+from pathlib import Path
+
+
+def resolved(path: str | Path) -> Path:
+    return Path(os.path.realpath(path))
+
+
+def place_of(path: str) -> Path:
+    """Its entry in its real folder. The entry itself may be a link."""
+    if os.path.basename(path) in ("", os.curdir, os.pardir):
+        return resolved(path)
+    return resolved(Path(path).parent) / Path(path).name
+
+
+def own_folder(path: str) -> Path:
+    """The one in which a submission's author ran it: the file's, or else the folder itself."""
+    real = resolved(path)
+    return real if os.path.isdir(real) else real.parent
+
+
+def folders_on_the_way(path: str) -> set[Path]:
+    """Each real folder that the path leads through, with all above those."""
+    steps = {resolved(step) for step in Path(path).parents} | {own_folder(path)}
+    return {each for step in steps for each in (step, *step.parents) if os.path.isdir(each)}
+
+
+def identity(path: str) -> str:
+    """What all spellings of one submission share. macOS ignores a name's case and Unicode form."""
+    place = str(place_of(path.replace("\0", "")))
+    try:
+        ignores_case = os.path.samefile(place, place.swapcase())
+    except OSError:
+        ignores_case = False
+    return unicodedata.normalize("NFC", place.casefold() if ignores_case else place)
