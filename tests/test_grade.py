@@ -1,21 +1,31 @@
 """`caoli grade`: one table for a class, in which each row is its submission's own."""
 
 import csv
+import errno
+import html
 import json
 import os
+import re
+import shutil
 import signal
 import subprocess
 import sys
+from hashlib import sha256
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from support import RIGHT, eventually, has_ended, module
 
-from caoli.cli.submission import options_for
-from caoli.files.private_view import PrivateView
+from caoli import CaoLiError
+from caoli.cli import check, class_reports
+from caoli.cli.report_files import empty_report
+from caoli.cli.submission import Submission, options_for
 from caoli.harness.options import Options
+from caoli.implementations.module import try_loading
 from caoli.implementations.operations import EIGHT
 from caoli.reports import marks
+from caoli.reports.terminal import Terminal
 
 GRADE = [sys.executable, "-P", "-m", "caoli", "grade"]
 QUICKLY = ["--profile=quick", "--examples=1", "--seed=1", "--max-bits=6", "--only=bound", "-n2"]
@@ -122,6 +132,9 @@ def test_an_interrupted_run_keeps_its_finished_rows_and_no_earlier_mark(
         (["--csv=mine.py", "--force"], "named twice"),
         (["--csv=notes.csv"], "exists already"),
         (["--reports=notes.csv"], "cannot be made a folder"),
+        (["--update"], "needs --csv"),
+        (["--update", "--csv=-"], "not a stream"),
+        (["--update", "--csv=notes.csv", "--reports=new/out"], "no header with the column"),
     ],
 )
 def test_bad_usage_touches_no_file(caoli, arguments, cause):
@@ -132,6 +145,21 @@ def test_bad_usage_touches_no_file(caoli, arguments, cause):
     assert cause in result.err
     assert Path("mine.py").read_text() == "kept"
     assert "my own" in Path("notes.csv").read_text()
+    assert sorted(os.listdir()) == ["mine.py", "notes.csv"]
+
+
+@pytest.mark.parametrize(
+    ("path", "cause"),
+    [("clas/*/hw.py", "no such file"), ("class", "name its files, as in class/*/*.py")],
+)
+def test_a_run_with_no_submission_touches_nothing(caoli, path, cause):
+    module("", "class/ann/hw.py")
+    table = marks.as_csv([marks.Mark("class/ann/hw.py", {}, True, "")], list(EIGHT))
+    Path("marks.csv").write_bytes(table)
+    result = caoli("grade", path, "--csv=marks.csv", "--reports=out")
+    assert (result.status, result.out) == (2, "")
+    assert cause in result.err
+    assert (sorted(os.listdir()), Path("marks.csv").read_bytes()) == (["class", "marks.csv"], table)
 
 
 @pytest.mark.parametrize(
@@ -159,14 +187,162 @@ def test_a_name_stays_text_in_a_spreadsheet():
     assert rows_of("marks.csv")[1][-1] == "'-1"
 
 
-def test_relative_paths_lead_where_they_did_in_a_private_view(monkeypatch, tmp_path_factory):
-    for name in ("class/mine.py", "work/scratch.json", "work/data/primes", "notes"):
-        module(name, name)
+@pytest.mark.parametrize("start", ["=", "+", "-", "@", " =", '"=', "＝", "＠"])
+def test_text_after_a_semicolon_is_no_formula(start):
+    table = marks.as_csv([marks.Mark(f"a;{start}1.py", {}, False, f"x;{start}6*7;y")], ["bound"])
+    cells = table.decode("utf-8-sig").splitlines()[1].split(";")
+    assert [cell[0] for cell in cells[1:]] == ["'", "'", "y"]
+
+
+def test_wide_letters_keep_the_columns_in_line():
+    names = ["李明.py", "Zoe\u0308_1.py", "ann_12.py"]
+    rows = [marks.Mark(name, {"bound": "holds"}, True, "") for name in names]
+    _, *lines = marks.as_lines(rows, ["bound"], Terminal())
+    assert [line.index("holds") for line in lines] == [10, 13, 12]
+
+
+STUDENT = "Cryptography 2026, Assignment 3/{} Müller-Lüdenscheidt_1234567_assignsubmission_file_"
+HAND_IN = "first attempt, with all of its many folders/homework.py"
+TIDIES = """
+import pathlib, shutil, tempfile
+assert open("primes.txt").read() == "3 7" and open("notes.txt").read() == "the teacher's"
+for data in (pathlib.Path("data"), pathlib.Path(__file__).with_name("data")):
+    if data.exists():
+        assert [path.name for path in data.parent.rglob("deep.bin")]
+        shutil.rmtree(data)
+for name in ("output/key.txt", "output/large.bin", "linked/key.txt", __file__ + ".log"):
+    open(name, "w").write("mine")
+pathlib.Path("output/old.txt").unlink(missing_ok=True)
+assert len(tempfile.gettempdir()) < 70
+"""
+
+
+def checksum(top):
+    entries = (path for path in sorted(top.rglob("*")) if "results" not in path.parts)
+    return {str(path): path.is_file() and sha256(path.read_bytes()).digest() for path in entries}
+
+
+@pytest.mark.slow
+def test_a_class_as_a_course_system_delivers_it(caoli, tmp_path, monkeypatch):
+    """Its path has a link, Cy's is absolute, and the names differ only far from their ends."""
+    sources = {
+        "Ann": TIDIES + bound_that("pass"),
+        "Bob O'Neil": bound_that("return 0") + TIDIES,
+        "Cy": TIDIES + "def bound(*given):\n    from caoli.reference import bound\n"
+        "    if len(given[0]) > 1: raise NotImplementedError\n    return bound(*given)",
+    }
+    for name, source in sources.items():
+        folder = Path("store", STUDENT.format(name), HAND_IN).parent
+        module(source, folder / "homework.py")
+        for file, text in {"primes.txt": "3 7", "notes.txt": "", "data/a/deep.bin": ""}.items():
+            module(text, folder / file)
+    for file in ("course/output/key.txt", "course/output/old.txt", "elsewhere/key.txt"):
+        module("the teacher's", file)
+    module("the teacher's", "course/notes.txt")
+    module("x" * 2**21, "course/output/large.bin")
+    Path("course/linked").symlink_to("../elsewhere")
+    Path("course/class").symlink_to(tmp_path / "store")
+    monkeypatch.chdir("course")
+    ann, bob, cy = (f"class/{STUDENT.format(name)}/{HAND_IN}" for name in sources)
+    before = checksum(tmp_path)
+    outputs = [*QUICKLY, "--reports=results", "--csv=results/marks.csv"]
+    result = caoli("grade", ann, bob, os.path.abspath(cy), *outputs)
+    assert (result.status, result.err) == (1, "")
+    assert checksum(tmp_path) == before
+    _, *rows = rows_of("results/marks.csv")
+    assert [(row[2], row[-2]) for row in rows] == [
+        ("holds", "yes"),
+        ("failed", "no"),
+        ("holds", "yes"),
+    ]
+    assert re.fullmatch(
+        r"bound declined \d+ of \d+ inputs. The code imports caoli, .*", rows[2][-1]
+    )
+
+    [page] = Path("results").glob("class-Cryptography-2026-Assignment-3-Bob-*.html")
+    shown = html.unescape(page.read_text())
+    assert not re.search(f"{tmp_path.name}|Assignment|{sys.prefix}", shown)
+    repeat, snippet = (
+        re.search(f"(?s){label}</dt><dd><pre>(.*?)</pre>", shown)[1]
+        for label in ("Repeat", "Reproduce")
+    )
+    assert repeat.startswith("caoli verify --against=homework.py --only=bound")
+    own = shutil.copytree(Path(bob).parent, tmp_path / "results" / "bobs own")
+    module(bound_that("return 0"), own / "homework.py")
+    assert subprocess.check_output([sys.executable, "-c", snippet], cwd=own) == b"0\n"
+
+    reports = {path: path.read_bytes() for path in Path("results").glob("*.*")}
+    module(bound_that("pass"), bob)
+    assert caoli("grade", f"./{bob}", *outputs, "--update").status == 0
+    changed = {path for path in Path("results").iterdir() if path.read_bytes() != reports.get(path)}
+    assert changed == {page, page.with_suffix(".json"), Path("results/marks.csv")}
+    assert rows_of("results/marks.csv")[1:] == [rows[0], [bob, *rows[0][1:]], rows[2]]
+
+
+@pytest.mark.slow
+def test_slow_code_keeps_what_was_found_in_its_time(caoli, monkeypatch):
+    here = os.path.abspath("here")
+    source = "from caoli.reference import lambdas\n" + bound_that(
+        f"open({here!r}, 'w'); time.sleep(1)"
+    )
+    # The time is up once `bound` has been reached, however busy the machine is.
+    monkeypatch.setattr(check, "time", SimpleNamespace(monotonic=lambda: 6 * os.path.exists(here)))
+    options = [*QUICKLY, "--only=lambdas", "--max-time=5", "--csv=marks.csv"]
+    assert caoli("grade", module(source), *options).status == 1
+    [row] = rows_of("marks.csv")[1:]
+    assert (row[1], row[2], row[-2]) == ("holds", "not-run", "no")
+    assert row[-1].startswith("its check was stopped after 5 s, by --max-time")
+
+
+@pytest.mark.slow
+def test_a_view_that_cannot_be_made_costs_only_its_row(caoli, monkeypatch):
+    copy = shutil.copy2
+
+    def copy_with_little_room(file, image):
+        if file.name == "large.py":
+            raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+        return copy(file, image)
+
+    monkeypatch.setattr(shutil, "copy2", copy_with_little_room)
+    module("", "work/notes.txt")
+    paths = [
+        module("", "ann/large.py"),
+        module("", "bob/hw.js"),
+        module("1 // 0", "ann.lee/__init__.py"),
+    ]
     monkeypatch.chdir("work")
-    view = PrivateView(tmp_path_factory.mktemp("private") / "view", "../class/mine.py", set())
-    inside = Path(view.folder)
-    assert (inside / view.submission).read_text() == "class/mine.py"
-    assert (inside / "data/primes").read_text() == "work/data/primes"
-    assert (inside / "../notes").read_text() == "notes"
-    (inside / "scratch.json").write_text("changed")
-    assert Path("scratch.json").read_text() == "work/scratch.json"
+    result = caoli("grade", *(f"../{path}" for path in paths[:2]), *QUICKLY, "--csv=marks.csv")
+    ann, bob = (row[-1] for row in rows_of("marks.csv")[1:])
+    assert result.status == 2
+    assert re.match("not graded: its copy of the folders could not be made.*No space left", ann)
+    assert bob.endswith("For another language, give --command")
+    monkeypatch.chdir("..")
+    with pytest.raises(CaoLiError, match="ZeroDivisionError"):
+        try_loading("ann.lee", 5)
+
+
+def names_of_reports(*paths):
+    """Each gets an empty report, as at the start of a run."""
+    submissions = [Submission(module("", path), None, Options()) for path in paths]
+    files = class_reports.report_files(submissions, ".", force=False)
+    for submission, each in zip(submissions, files):
+        each.write(empty_report(submission.options, "none"))
+    return [Path(each.outputs[0].name).stem for each in files]
+
+
+def test_a_report_replaces_only_one_of_the_same_submission():
+    assert names_of_reports("a/b.py", "a-b.py", "A b.py") == ["a-b.py", "a-b.py-2", "A-b.py-3"]
+    assert names_of_reports("a-b.py") == ["a-b.py-2"]
+    assert names_of_reports("a+b.py", "./a/b.py") == ["a-b.py-3", "a-b.py"]
+    ann, bob = (f"{'x' * 150}/{'é' * 100}/{name}.py" for name in ("ann", "bob"))
+    [start] = names_of_reports(ann)
+    assert start.startswith("x" * 150)
+    assert names_of_reports(bob, ann) == [f"{start}-2", start]
+
+
+def test_a_report_of_version_1_4_is_known_by_its_json():
+    ann, bob = (f"{name}/{'x' * 70}.py" for name in ("ann", "bob"))
+    old_name = f"{'x' * 57}.py"
+    report = {"format": "caoli-report", "claims": [], "versions": {}, "against": f"node {ann}"}
+    module(json.dumps(report), f"{old_name}.json")
+    assert names_of_reports(bob, ann) == [f"bob-{'x' * 70}.py", old_name]

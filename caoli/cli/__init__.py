@@ -12,11 +12,19 @@ They share these:
     damage.py        signs that a well-formed key was rounded or cut
     attack_result.py what `attack` has found, as JSON and as text
     report_files.py  the files of `verify --json` and `--html`, which are never stale
-    submission.py    one submission of `grade`'s, and the run of `verify` that checks it
     cores.py         how many processes to run at once
     common.py        shared options, and the progress bar
     signals.py       ending on Ctrl-C with time to tidy up
     streams.py       standard streams that are closed or full
+
+These serve `grade` alone:
+
+    submission.py    one submission, and its report in its author's own terms
+    places.py        where its path really leads
+    grading.py       checks them all, each by a run of `verify` that check.py starts
+    private_view.py  the folders as one submission sees them. survey.py chooses what is a copy.
+    marks_file.py    the file of --csv
+    class_reports.py the files of --reports
 """
 
 import argparse

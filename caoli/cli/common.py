@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from itertools import count
 from typing import TypeVar
 
+from ..display import printable
 from ..validation import before_test
 
 T = TypeVar("T")
@@ -26,15 +27,18 @@ def declare_output(parser: ArgumentParser) -> None:
 
 
 @contextmanager
-def progress(label: str) -> Iterator[Callable[[int, int], None]]:
-    """Yields update(done, total). Until it is called, the bar pulses beside a running clock."""
+def progress(label: str) -> Iterator[Callable[..., None]]:
+    """Yields update(done, total), which may take a new label too. Until then, the bar pulses."""
     if not sys.stderr.isatty():
-        yield lambda done, total: None
+        yield lambda done, total, label=label: None
         return
     from rich.console import Console
-    from rich.progress import BarColumn, Progress, TaskProgressColumn, TimeElapsedColumn
+    from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
+    from rich.table import Column
 
-    columns = ("{task.description}", BarColumn(), TaskProgressColumn(), TimeElapsedColumn())
+    # A label may have a file's name, which is no markup, and gives way on a narrow terminal.
+    words = TextColumn("{task.description}", markup=False, table_column=Column(overflow="fold"))
+    columns = (words, BarColumn(), TaskProgressColumn(), TimeElapsedColumn())
     with Progress(
         *columns,
         console=Console(file=sys.stderr),
@@ -46,19 +50,21 @@ def progress(label: str) -> Iterator[Callable[[int, int], None]]:
         # Drawing the bar takes a thread, which GMP and FLINT hold up while they work.
         due = 0.0
 
-        def update(done: int, total: int) -> None:
+        def update(done: int, total: int, label: str = label) -> None:
             nonlocal due
             if refresh := time.monotonic() > due:
                 due = time.monotonic() + 0.1
-            bar.update(task, completed=done, total=total, refresh=refresh)
+            bar.update(
+                task, completed=done, total=total, description=printable(label), refresh=refresh
+            )
 
-        def testing(bits: int) -> None:
+        def before_a_test(bits: int) -> None:
             if bits > SLOW_TEST_BITS:
-                words = f"{label}: primality test {next(tests)}, of {bits:,} bits"
-                bar.update(task, description=words, refresh=True)
+                testing = f"{label}: primality test {next(tests)}, of {bits:,} bits"
+                bar.update(task, description=testing, refresh=True)
 
         tests = count(1)
-        watching = before_test.set(testing)
+        watching = before_test.set(before_a_test)
         try:
             bar.refresh()
             yield update

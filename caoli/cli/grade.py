@@ -1,33 +1,28 @@
 """`caoli grade`. It runs `caoli verify` on each submission, and judges nothing itself."""
 
 import os
-import re
 import secrets
-import sys
-import time
 from argparse import ArgumentParser, Namespace
-from collections import deque
-from collections.abc import Sequence
-from importlib.util import find_spec
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..errors import CaoLiError, FileError
-from ..files.output import Output, require_distinct, write_all
+from ..files.output import require_distinct, write_all
 from ..harness import options as run_options
 from ..harness import problems
 from ..reports import marks
 from ..reports.terminal import Terminal
 from . import cores
-from .common import declare_force, progress
+from .common import declare_force
+from .marks_file import MarksFile
 from .report_files import ReportFiles, empty_report
 
 if TYPE_CHECKING:
     from ..reports.records import Report
 
 NOT_GRADED = "not graded: the run was stopped first, or has not finished"
-POLL_SECONDS = 0.02
-LONGEST_NAME = 60  # Of a report's file, in characters. Each may take four bytes.
 
 
 def declare(parser: ArgumentParser) -> None:
@@ -35,102 +30,92 @@ def declare(parser: ArgumentParser) -> None:
     add("files", nargs="+", metavar="FILE", help="a submission: Python, unless --command is given")
     add("--command", metavar="TEMPLATE", help="for another language, as in --command 'java {}'")
     add("--csv", metavar="FILE", help="write the table as CSV; - is standard output")
+    add("--update", action="store_true", help="with --csv: change only these submissions' rows")
     add(
         "--reports",
         metavar="DIR",
         help="write each submission's report here, as a page and as JSON",
     )
     run_options.declare_the_check(add)
+    add(
+        "--max-time",
+        type=run_options.seconds,
+        metavar="SECONDS",
+        help="for the whole check of one submission (default: no limit)",
+    )
     cores.declare_workers(parser, "submissions to check at once (default: one a core)")
     declare_force(parser)
 
 
 def run(options: Namespace) -> int:
     """check a whole class, and print one table"""
+    from .grading import Grading
+
     if options.seed is None:
         options.seed = secrets.randbelow(10**9)
-    grading = _Grading(options)
-    grading.withdraw_earlier_marks()
+    results = _Results(options)
+    results.withdraw_earlier_marks()
     try:
+        grading = Grading(results.submissions, options.max_time, results.record)
         grading.check_all(max(cores.workers(options.workers, len(options.files)), 1))
+    except OSError as error:
+        raise CaoLiError(problems.of_an_error(error)) from None
     finally:
-        grading.show()
-    return 0 if all(mark.has_passed for mark in grading.marks) else 1
+        results.show()
+    if grading.lacked_room:
+        return 2
+    return 0 if all(mark.has_passed for mark in results.marks) else 1
 
 
-class _Grading:
-    """One run of `caoli grade`. Making it refuses bad usage, before any file is touched."""
+class _Results:
+    """The table and the reports of one run. Making it refuses bad usage, and touches no file."""
 
     def __init__(self, options: Namespace) -> None:
         from ..harness import target
-        from .submission import options_for
+        from .class_reports import report_files
+        from .submission import Submission
 
-        self._paths: list[str] = options.files
-        self._shared = run_options.Options.parsed(options)
-        self._template = None if options.command is None else _words_of(options.command)
-        self._options = [options_for(path, self._template, self._shared) for path in self._paths]
-        target.check_options(self._options[0])
+        self._shared = shared = run_options.Options.parsed(options)
+        template = None if options.command is None else _words_of(options.command)
+        self.submissions = [Submission(path, template, shared) for path in options.files]
+        target.check_options(self.submissions[0].options)
+        if options.update and options.csv is None:
+            raise CaoLiError("--update needs --csv, to say which table")
+        if all(submission.why_absent() for submission in self.submissions):
+            raise CaoLiError(f"{self.submissions[0].why_absent()}. There is nothing to grade")
         self._csv = None
-        if options.csv is not None:
-            self._csv = Output(options.csv, options.force, is_earlier=marks.is_csv)
-        self._files = _report_files(self._paths, options.reports, options.force)
-        self._outputs = [output for files in self._files for output in files.outputs]
-        self._outputs += filter(None, [self._csv])
-        require_distinct(self._outputs, self._paths)
-        self.marks: list[marks.Mark] = []
+        self._files = [ReportFiles(None, None, options.force)] * len(self.submissions)
+        with _new_folder(options.reports):
+            if options.csv is not None:
+                self._csv = MarksFile(options.csv, options.force, options.update, shared)
+            if options.reports is not None:
+                self._files = report_files(self.submissions, options.reports, options.force)
+            self._outputs = [output for files in self._files for output in files.outputs]
+            tables = self._csv.outputs if self._csv else []
+            require_distinct([*self._outputs, *tables], options.files)
+        verdicts = dict.fromkeys(shared.operations, "not-run")
+        self.marks = [marks.Mark(path, verdicts, False, NOT_GRADED) for path in options.files]
 
     def withdraw_earlier_marks(self) -> None:
-        """Rule 3 of a verdict, for a class: however the run ends, no earlier mark is left."""
+        """Rule 3 of a verdict: however the run ends, no submission of it has an earlier mark."""
+        if self._csv:
+            self._csv.save(self.marks)
         write_all({output: [] for output in self._outputs if not output.is_stream})
-        for path, options, files in zip(self._paths, self._options, self._files):
-            report = empty_report(options, NOT_GRADED)
-            files.write(report)
-            self.marks.append(marks.mark_of(path, report, has_passed=False))
-        self._save_table()
+        for submission, files in zip(self.submissions, self._files):
+            files.write(empty_report(submission.options, NOT_GRADED))
 
-    def check_all(self, at_once: int) -> None:
-        from .submission import Check
-
-        hiding = _hiding_a_library(self._paths)
-        waiting = deque(enumerate(self._paths))
-        running: dict[int, Check] = {}
-        try:
-            with progress("Grading") as update:
-                while waiting or running:
-                    while waiting and len(running) < at_once:
-                        number, path = waiting.popleft()
-                        hidden = hiding - {_place_of(path)}
-                        running[number] = Check(path, self._template, self._shared, hidden)
-                    time.sleep(POLL_SECONDS)
-                    for number, check in list(running.items()):
-                        if check.status is not None:
-                            self._record(number, check.report(), has_passed=check.status == 0)
-                            running.pop(number).close()
-                    update(len(self._paths) - len(waiting) - len(running), len(self._paths))
-        except OSError as error:
-            raise CaoLiError(problems.of_an_error(error)) from None
-        finally:
-            for check in running.values():
-                check.close()
-
-    def _record(self, number: int, report: "Report", has_passed: bool) -> None:
-        self.marks[number] = marks.mark_of(self._paths[number], report, has_passed)
+    def record(self, number: int, report: "Report", has_passed: bool) -> None:
+        self.marks[number] = marks.mark_of(self.submissions[number].path, report, has_passed)
         self._files[number].write(report)
-        self._save_table()
-
-    def _save_table(self) -> None:
-        if self._csv and not self._csv.is_stream:
-            self._csv.write([marks.as_csv(self.marks, self._shared.operations)])
+        if self._csv:
+            self._csv.save(self.marks)
 
     def show(self) -> None:
-        """The last step, also of an interrupted run. A stream can be written only once, so now."""
+        """The last step, also of an interrupted run."""
         shared = self._shared
-        if self._csv:
-            table = marks.as_csv(self.marks, shared.operations)
-            # A terminal would be shown each carriage return as \r.
-            is_shown = self._csv.descriptor == 1 and sys.stdout.isatty()
-            self._csv.write([table.replace(b"\r\n", b"\n") if is_shown else table])
-            if self._csv.descriptor == 1:
+        if self._csv and self._csv.output.is_stream:
+            self._csv.write_stream(self.marks)
+            if self._csv.output.descriptor == 1:
                 return
         print(*marks.as_lines(self.marks, shared.selected, Terminal.of_standard_output()), sep="\n")
         passed = sum(mark.has_passed for mark in self.marks)
@@ -148,41 +133,19 @@ def _words_of(template: str) -> list[str]:
     return words if PLACEHOLDER in words[0] else split_command(template)
 
 
-def _report_files(paths: Sequence[str], folder: str | None, force: bool) -> list[ReportFiles]:
-    """class/ann/rsa.py gets class-ann-rsa.py.html. A name that is taken gets a number too."""
-    if folder is None:
-        return [ReportFiles(None, None, force) for _ in paths]
+@contextmanager
+def _new_folder(name: str | None) -> Iterator[None]:
+    """Make the folder if it is named, since the table may be in it. A refusal removes it again."""
+    folder = Path(name or os.curdir)
+    missing = [each for each in (folder, *folder.parents) if not os.path.exists(each)]
     try:
-        Path(folder).mkdir(parents=True, exist_ok=True)
+        folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
-        raise FileError(f"{folder}: it cannot be made a folder: {error.strerror}") from None
-    files = []
-    taken = set()
-    for path in paths:
-        # Nothing in the name may lead to another folder, or trouble a shell or a link.
-        stem = re.sub(r"[^\w.]+", "-", path)[-LONGEST_NAME:].strip(".-") or "submission"
-        name = stem
-        number = 1
-        while name.casefold() in taken:
-            number += 1
-            name = f"{stem}-{number}"
-        taken.add(name.casefold())
-        start = os.path.join(folder, name)
-        files.append(ReportFiles(f"{start}.json", f"{start}.html", force))
-    return files
-
-
-def _hiding_a_library(paths: Sequence[str]) -> set[Path]:
-    """A submission named random.py would take that module's place for all of its neighbours."""
-
-    def is_library(name: str) -> bool:
-        is_known = name in sys.modules or name in sys.stdlib_module_names
-        spec = find_spec(name) if name.isidentifier() and not is_known else None
-        return is_known or (spec is not None and "-packages" in str(spec.origin))
-
-    return {_place_of(path) for path in paths if is_library(Path(path).stem)}
-
-
-def _place_of(path: str) -> Path:
-    """Its entry in its real folder."""
-    return Path(os.path.realpath(Path(path).parent), Path(path).name)
+        raise FileError(f"{name}: it cannot be made a folder: {error.strerror}") from None
+    try:
+        yield
+    except CaoLiError:
+        for each in missing:
+            with suppress(OSError):
+                each.rmdir()
+        raise

@@ -18,12 +18,21 @@ UNFINISHED = "the run has not finished, or was stopped before it could report"
 class ReportFiles:
     """`caoli verify` makes one before the run, so a name that cannot be used is refused at once."""
 
-    def __init__(self, json_name: str | None, html_name: str | None, force: bool) -> None:
+    def __init__(
+        self,
+        json_name: str | None,
+        html_name: str | None,
+        force: bool,
+        for_the_page: Callable[["Report"], "Report"] = lambda report: report,
+        owner: str = "",
+    ) -> None:
+        """`caoli grade` gives the last two: a page is its student's, and is known by `owner`."""
         self._renderers: dict[Output, Callable[[Report], bytes]] = {}
         if json_name is not None:
             self._renderers[Output(json_name, force, is_earlier=earlier.is_json_report)] = _as_json
         if html_name is not None:
-            self._renderers[Output(html_name, force, is_earlier=earlier.is_page)] = _as_page
+            page = Output(html_name, force, is_earlier=earlier.is_page)
+            self._renderers[page] = lambda report: _as_page(for_the_page(report), owner)
         self.outputs = list(self._renderers)
 
     @property
@@ -59,7 +68,7 @@ def _as_json(report: "Report") -> bytes:
     return json.dumps(report, indent=2).encode() + b"\n"
 
 
-def _as_page(report: "Report") -> bytes:
+def _as_page(report: "Report", owner: str) -> bytes:
     from ..reports import page
 
-    return page.render(report).encode(errors="replace")
+    return page.render(report, owner).encode(errors="replace")

@@ -1,28 +1,28 @@
-"""One submission of `caoli grade`'s, and the run of `caoli verify` that checks it."""
+"""One submission of `caoli grade`'s: what it is, and what its author would call things."""
 
-import json
 import os
+import re
 import shlex
-import subprocess
 import sys
-from collections.abc import Container, Sequence
-from contextlib import ExitStack, suppress
+import tempfile
+from collections.abc import Sequence
+from copy import deepcopy
 from dataclasses import replace
+from importlib.util import find_spec
 from pathlib import Path
-from tempfile import TemporaryDirectory
+from typing import Any
+from urllib.parse import quote
 
-from ..files.private_view import PrivateView
 from ..harness.options import Options
-from ..implementations.family import Family
+from ..implementations.host import blame, loading
 from ..reports.records import Report
-from .report_files import UNFINISHED, empty_report
+from . import places
 
 PLACEHOLDER = "{}"
-VERIFY = (sys.executable, "-P", "-m", "caoli", "verify")
 
 
 def options_for(path: str, template: Sequence[str] | None, shared: Options) -> Options:
-    """Those that check this submission. `template` has the words of --command."""
+    """The options of `caoli verify` that check this path. `template` has the words of --command."""
     if template is None:
         return replace(shared, against=path)
     # A program would take -x.js for an option, and would be sought on PATH if it had no folder.
@@ -32,55 +32,103 @@ def options_for(path: str, template: Sequence[str] | None, shared: Options) -> O
     return replace(shared, against_command=shlex.join(words))
 
 
-class Check:
-    """A run of `caoli verify` in progress. `caoli grade` waits until it is over, and closes it.
+class Submission:
+    """`caoli grade` makes one for each path that it is given."""
 
-    It runs one copy of the code, in a private view of the folders. So its report depends neither on
-    the number of cores nor on what the rest of the class does meanwhile.
-    """
+    def __init__(self, path: str, template: Sequence[str] | None, shared: Options) -> None:
+        self.path = path
+        self.template = template
+        self.shared = shared
+        self.options = options_for(path, template, shared)
+        self.folder = places.own_folder(path)
 
-    def __init__(
-        self, path: str, template: Sequence[str] | None, shared: Options, hidden: Container[Path]
-    ) -> None:
-        self._options = options_for(path, template, shared)
-        with ExitStack() as stack:
-            temporary = TemporaryDirectory(prefix="caoli-", ignore_cleanup_errors=True)
-            folder = Path(stack.enter_context(temporary)).resolve()
-            self._view = view = PrivateView(folder / "view", path, hidden)
-            self._json = folder / "report.json"
-            self._errors = folder / "errors"
-            (folder / "tmp").mkdir()
-            arguments = options_for(view.submission, template, shared).arguments()
-            with self._errors.open("wb") as errors:
-                self._family = Family(
-                    [*VERIFY, *arguments, "-n0", f"--json={self._json}"],
-                    view.folder,
-                    {**os.environ, "PWD": view.folder, "TMPDIR": str(folder / "tmp")},
-                    stdin=subprocess.DEVNULL,
-                    stdout=subprocess.DEVNULL,
-                    stderr=errors,
-                )
-            stack.callback(self._family.end)
-            self.close = stack.pop_all().close
+    def why_absent(self) -> str:
+        """A sentence if the path names no submission, or else none."""
+        path = self.path
+        if self.template is not None:
+            words = (
+                word.replace(PLACEHOLDER, path) for word in self.template if PLACEHOLDER in word
+            )
+            is_there = any(map(os.path.exists, [path, *words]))
+        elif os.path.isdir(path) and not os.path.exists(os.path.join(path, "__init__.py")):
+            return f"{path} is a folder and no package: name its files, as in {self._its_files()}"
+        else:
+            is_there = os.path.exists(path) or (not loading.is_path(path) and _is_a_module(path))
+        return "" if is_there else f"{path}: no such file"
 
-    @property
-    def status(self) -> int | None:
-        """That of `caoli verify`, once it has ended."""
-        return self._family.child.poll()
+    def _its_files(self) -> str:
+        has_files = any(Path(self.path).glob("*.py"))
+        return os.path.join(shlex.quote(self.path), "*.py" if has_files else "*/*.py")
 
-    def report(self) -> Report:
-        """With the true paths, in place of those in the view."""
-        with suppress(OSError, ValueError):
-            root = json.dumps(str(self._view.root)).strip('"')
-            report: Report = json.loads(self._json.read_text().replace(root, ""))
-            if report["problems"] != [UNFINISHED]:
-                return report
-        return empty_report(self._options, self._why_no_report())
+    def for_its_author(self, report: Report) -> Report:
+        """The report as if it were made in the submission's own folder, on another machine."""
+        names = self._authors_paths() | self._authors_commands()
+        # Each is replaced only as a whole path, or as the whole first folders of one.
+        longest_first = sorted(names, key=len, reverse=True)
+        choices = (re.escape(it) + ("" if it[-1] == "/" else r"(?![\w-])") for it in longest_first)
+        pattern = re.compile(rf"(?<![\w./-])(?:{'|'.join(choices)})")
 
-    def _why_no_report(self) -> str:
-        status = self.status or 0
-        ending = f"was killed by signal {-status}" if status < 0 else f"ended with status {status}"
-        said = ""
-        with suppress(OSError):
-            said = self._errors.read_text(errors="replace").strip().rpartition("\n")[2]
-        return f"its check {ending} before it could report. {said}".strip()
+        def renamed(value: Any) -> Any:
+            if isinstance(value, dict):
+                return {key: renamed(each) for key, each in value.items()}
+            if isinstance(value, str):
+                return pattern.sub(lambda found: names[found[0]], value)
+            return value
+
+        copy = deepcopy(report)
+        copy["against"] = self._authors_options().target
+        copy["command"] = renamed(report["command"])
+        copy["problems"] = list(map(renamed, report["problems"]))
+        for claim in copy["claims"]:
+            claim["reason"] = renamed(claim["reason"])
+            claim["failure"] = renamed(claim["failure"])
+        return copy
+
+    def _authors_options(self) -> Options:
+        """Just those that name the code."""
+        path = os.path.basename(self.path) or os.curdir
+        if os.path.exists(self.path):
+            path = os.path.relpath(places.resolved(self.path), self.folder)
+        template = self.template and list(map(_without_folders, self.template))
+        return options_for(path, template, Options())
+
+    def _authors_commands(self) -> dict[str, str]:
+        """For each way in which a report names the code, the way that its author would."""
+        teachers = options_for(self.path, self.template, Options())
+        authors = self._authors_options()
+        names = {shlex.join(teachers.arguments()): shlex.join(authors.arguments())}
+        if self.template or os.sep in self.path:  # A bare name may be an ordinary word too.
+            names[str(teachers.target)] = str(authors.target)
+        return names
+
+    def _authors_paths(self) -> dict[str, str]:
+        """For each path of the teacher's machine, what stands for it. A later one wins."""
+        own = self.folder
+        above = own.parents[:-1]
+        elsewhere = [Path.home(), *map(Path, (tempfile.gettempdir(), sys.prefix, blame.CAOLI))]
+        names = {str(path): "…" for path in (*elsewhere, Path(sys.base_prefix), *above)}
+        names |= {f"{Path.cwd()}/": "", sys.executable: "python", f"{own}/": "", str(own): "."}
+        given = self.path if os.path.isdir(self.path) else os.path.dirname(self.path)
+        names |= {os.path.join(given, name): name for name in _entries(own)}
+        names.pop(os.sep, None)
+        # A message may have a path as Python writes a string, or as an address.
+        as_strings = {repr(path)[1:-1]: name for path, name in names.items()}
+        as_addresses = {f"file://{quote(os.fsencode(path))}": name for path, name in names.items()}
+        # A snippet may import the code's package from a folder above its own.
+        for_imports = {repr(str(folder)): repr(os.path.relpath(folder, own)) for folder in above}
+        return names | as_strings | as_addresses | for_imports
+
+
+def _entries(folder: Path) -> list[str]:
+    return os.listdir(folder) if os.path.isdir(folder) and os.access(folder, os.R_OK) else []
+
+
+def _without_folders(word: str) -> str:
+    return os.path.basename(word) if os.path.isabs(word) else word
+
+
+def _is_a_module(name: str) -> bool:
+    """Whether `verify --against` might import it. Nothing is imported here."""
+    top = name.partition(".")[0]
+    is_here = os.path.exists(f"{top}.py") or os.path.isdir(top)
+    return is_here or (top.isidentifier() and (top in sys.modules or bool(find_spec(top))))

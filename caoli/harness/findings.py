@@ -99,6 +99,7 @@ class Finding:
     declined_inputs: dict[str, list[str]] = field(default_factory=dict)
     lines: dict[str, list[int]] = field(default_factory=dict)
     witness: str = ""
+    imports_caoli: bool = False
     has_replayed: bool = False  # Some came from Hypothesis's database, and not from the seed.
     measurement: Measurement | None = None
 

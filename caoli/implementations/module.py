@@ -90,6 +90,7 @@ class PythonModule(Command):
 
     def _send(self, exchange: Exchange, request: bytes) -> dict[str, Any]:
         message = super()._send(exchange, request)
+        self.imports_caoli |= message.get("imports_caoli") is True
         if self._log:
             self._add_to_log(self._log, request)
         return message

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -9,11 +10,11 @@ from ..display import printable
 from ..implementations.operations import EIGHT, OPERATIONS
 from . import summary
 from .records import Report
-from .terminal import Terminal, clipped
+from .terminal import Terminal
 
-LONGEST_PROBLEM = 300
-# A spreadsheet takes a cell that starts with one of these for a formula, unless a ' comes first.
-FORMULA_STARTS = ("=", "+", "-", "@")
+LONGEST_CAUSE = 300  # Besides the submission's path, which a cause may have twice.
+# A spreadsheet takes text that starts so for a formula, as in =1+1, unless a ' comes first.
+FORMULA = r"""(?=[\s"]*[=+\-@＝＋－＠])"""
 
 
 class Mark(NamedTuple):
@@ -25,20 +26,27 @@ class Mark(NamedTuple):
 
 def mark_of(submission: str, report: Report, has_passed: bool) -> Mark:
     verdicts = {name: record["verdict"] for name, record in report["operations"].items()}
-    problem = "; ".join(_causes(report))
-    return Mark(
-        submission, verdicts, has_passed, clipped(" ".join(problem.split()), LONGEST_PROBLEM)
-    )
+    longest = LONGEST_CAUSE + 2 * len(submission)
+    causes = [_cut(" ".join(printable(cause).split()), longest) for cause in _causes(report)]
+    remarks = " ".join([*summary.shortfalls(report), *summary.remarks(report)])
+    problem = "; ".join(filter(None, [*causes, remarks]))
+    return Mark(submission, verdicts, has_passed, problem)
 
 
 def _causes(report: Report) -> Iterator[str]:
     """What the verdicts do not tell. A plain wrong answer is left to the student's report."""
-    yield from report["problems"][:1]
+    for problem in report["problems"][:1]:
+        yield problem.replace("give --against-command", "give --command")
+    names_by_cause: dict[str, list[str]] = {}
     for name, (_, failure) in summary.failures(report).items():
         if failure["kind"] != "wrong-answer":
-            what_happened = failure["actual"].partition("\n")[0]
-            yield f"{name} {what_happened}"
-    yield from summary.shortfalls(report)
+            names_by_cause.setdefault(failure["actual"].partition("\n")[0], []).append(name)
+    yield from (f"{', '.join(names)} {cause}" for cause, names in names_by_cause.items())
+
+
+def _cut(cause: str, longest: int) -> str:
+    """A compiler's first error is the true one, so it is the start that is kept."""
+    return cause if len(cause) <= longest else f"{cause[:longest]} …"
 
 
 def as_csv(marks: Sequence[Mark], operations: Sequence[str]) -> bytes:
@@ -46,7 +54,7 @@ def as_csv(marks: Sequence[Mark], operations: Sequence[str]) -> bytes:
     writer = csv.writer(file)
     writer.writerow(_header(operations))
     for mark in marks:
-        writer.writerow(map(_as_text, [*_cells(mark, operations), mark.problem]))
+        writer.writerow(as_text(cells_of(mark)[name]) for name in _header(operations))
     text = file.getvalue()
     # Excel needs a byte order mark to read UTF-8. Some scripts trip on one, so ASCII gets none.
     return text.encode("ascii" if text.isascii() else "utf-8-sig")
@@ -62,24 +70,39 @@ def _header(operations: Sequence[str]) -> list[str]:
     return ["submission", *operations, "passed", "problem"]
 
 
-def _cells(mark: Mark, operations: Sequence[str]) -> list[str]:
-    name = printable(mark.submission).replace("\n", "\\n").replace("\t", "\\t")
-    return [name, *(mark.verdicts[each] for each in operations), "yes" if mark.has_passed else "no"]
+def name_of(mark: Mark) -> str:
+    return printable(mark.submission).replace("\n", "\\n").replace("\t", "\\t")
 
 
-def _as_text(cell: str) -> str:
-    return f"'{cell}" if cell.lstrip().startswith(FORMULA_STARTS) else cell
+def cells_of(mark: Mark) -> dict[str, str]:
+    """By the name of each column that a table may have."""
+    verdicts = dict.fromkeys(OPERATIONS, "not-run") | mark.verdicts
+    passed = "yes" if mark.has_passed else "no"
+    return {"submission": name_of(mark), **verdicts, "passed": passed, "problem": mark.problem}
+
+
+def as_text(cell: str, delimiter: str = ",") -> str:
+    """A spreadsheet may split at another mark than the file's own, and inside quotes too."""
+    splits = ";" if delimiter == "," else ";,"
+    return re.sub(rf"(?:^|(?<=[{splits}])){FORMULA}", "'", cell)
+
+
+def without_guards(cell: str) -> str:
+    """A spreadsheet may save the ' of `as_text` again, or drop it."""
+    return re.sub(rf"(?:^|(?<=[;,]))'{FORMULA}", "", cell).strip()
 
 
 def as_lines(marks: Sequence[Mark], operations: Sequence[str], terminal: Terminal) -> Iterator[str]:
     """A problem stands below its row, since it would not fit beside it."""
+    from rich.cells import cell_len, set_cell_size  # Some letters fill two columns, and some none.
+
     header = _header(operations)[:-1]
-    rows = [_cells(mark, operations) for mark in marks]
-    widths = [max(map(len, column)) for column in zip(header, *rows)]
+    rows = [[cells_of(mark)[name] for name in header] for mark in marks]
+    widths = [max(map(cell_len, column)) for column in zip(header, *rows)]
     yield terminal.styled("  ".join(map(str.ljust, header, widths)), "title")
     for mark, (name, *verdicts, passed) in zip(marks, rows):
         cells = [
             terminal.styled(each.ljust(width), each) for each, width in zip(verdicts, widths[1:])
         ]
-        yield "  ".join([name.ljust(widths[0]), *cells, passed])
+        yield "  ".join([set_cell_size(name, widths[0]), *cells, passed])
         yield from terminal.wrap(mark.problem, 4, head="  ↳ ", style="quiet")

@@ -19,13 +19,18 @@ if TYPE_CHECKING:
 UNSAFE_ATTRIBUTES = ("href", "style", "class", "id")
 
 
-def render(report: Report) -> str:
+def render(report: Report, owner: str = "") -> str:
+    """`caoli grade` knows a page again by its `owner`."""
     measured = {claim["id"]: claim["measurements"] for claim in report["claims"]}
     exact = measured.get("gcd-is-prime", [])
     coprime = measured.get("zeta-corrected", [])
     picture = plot.draw(exact, coprime, "svg") if exact or coprime else b""
     return _template().render(
-        report=report, summary=summary, source=_source, plot=b64encode(picture).decode()
+        report=report,
+        owner=owner,
+        summary=summary,
+        source=_source,
+        plot=b64encode(picture).decode(),
     )
 
 

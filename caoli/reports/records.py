@@ -87,6 +87,7 @@ class Report(TypedDict):
     near_misses: dict[str, str]
     not_functions: dict[str, str]
     borrowed: list[str]
+    imports_caoli: bool
     complete: bool
     problems: list[str]
     versions: dict[str, str]

@@ -187,7 +187,9 @@ def conclusion(report: Report) -> str:
     if not sentences:
         sentences.append(_when_nothing_is_wrong(report))
     if report["against"] is not None:
-        sentences += _caveats(report)
+        sentences += remarks(report)
+    if report["max_bits"] is not None:
+        sentences.append(f"Only primes of up to {report['max_bits']} bits were tried.")
     return " ".join(sentences)
 
 
@@ -249,7 +251,7 @@ def _when_nothing_is_wrong(report: Report) -> str:
     return "Every selected claim has its expected verdict."
 
 
-def _caveats(report: Report) -> Iterator[str]:
+def remarks(report: Report) -> Iterator[str]:
     """What a grader would not see from the verdicts: work that is unfinished, or is ours."""
     checked = [row for row in operations(report) if row.verdict != "not-run"]
     for row in checked:
@@ -260,8 +262,8 @@ def _caveats(report: Report) -> Iterator[str]:
         yield f"{borrowed[0]} is caoli's own function, imported."
     elif borrowed:
         yield f"{', '.join(borrowed)} are caoli's own functions, imported."
-    if report["max_bits"] is not None:
-        yield f"Only primes of up to {report['max_bits']} bits were tried."
+    if report["imports_caoli"] and len(borrowed) < len(checked):
+        yield "The code imports caoli, so its answers may be caoli's own."
 
 
 def totals(report: Report) -> str:

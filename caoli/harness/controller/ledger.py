@@ -138,6 +138,7 @@ class Ledger:
             near_misses={},
             not_functions={},
             borrowed=[],
+            imports_caoli=any(finding.imports_caoli for finding in findings),
             complete=not self.problems and all(claim["complete"] for claim in claims),
             problems=list(dict.fromkeys(map(verdicts.plain, self.problems))),
             versions={

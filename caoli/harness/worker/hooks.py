@@ -178,6 +178,7 @@ class Worker:
             raise
         finally:
             finding.lines = tracer.lines()
+            finding.imports_caoli = self.implementation.imports_caoli
             _take_recorded(finding, dict(item.user_properties))
         if watch.cannot_start:
             _give_up(finding, f"{target} {watch.cannot_start}")

@@ -19,7 +19,7 @@ def is_path(target: str) -> bool:
     """Whether it names a file or a folder, such as mine.py, and not a module, such as work.mine."""
     if target.endswith((".py", ".ipynb", ".sage")) or target in (os.curdir, os.pardir):
         return True
-    return os.sep in target or ("." in target and os.path.isfile(target))
+    return os.sep in target or ("." in target and os.path.exists(target))
 
 
 def folder_of(target: str) -> str:

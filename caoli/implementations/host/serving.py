@@ -32,7 +32,15 @@ def serve(target: str, shapes: dict[str, Any], at_start: Container[str]) -> None
     send({"result": {"loading": statements, **_contents(module, folder, shapes)}})
     for line in requests:
         request = json.loads(line)
-        send(_answer(module, folder, request, shapes[request["op"]]))
+        answer = _answer(module, folder, request, shapes[request["op"]])
+        if _has_imported_caoli():
+            answer["imports_caoli"] = True
+        send(answer)
+
+
+def _has_imported_caoli() -> bool:
+    """The host itself has not, and a caoli.py of the author's own does not count."""
+    return (getattr(sys.modules.get("caoli"), "__file__", None) or "").startswith(blame.CAOLI)
 
 
 def _contents(module: ModuleType, folder: str, wanted: Iterable[str]) -> dict[str, Any]:
