@@ -46,7 +46,7 @@ class SavedTable:
         return _column_names(self._rows[self._header_at].cells)
 
     def submissions(self) -> dict[int, str]:
-        """For each row that names one, by its place among all the rows."""
+        """The submission that each row names, by that row's place among all the rows."""
         column = self._columns.index("submission")
         rows = list(enumerate(self._rows))[self._header_at + 1 :]
         cells = {at: "".join(row.cells[column : column + 1]) for at, row in rows}
@@ -58,7 +58,7 @@ class SavedTable:
         needed: Sequence[str],
         identity: Callable[[str], str],
     ) -> None:
-        """Each takes the place of our cells in its submission's row, or is appended.
+        """Each new row takes the place of our cells in its submission's row, or is appended.
 
         The `needed` columns are added if the table lacks them.
         """

@@ -30,7 +30,6 @@ MOST_INPUTS = 1500  # For one operation's pattern.
 MOST_INPUTS_IN_ALL = 4500
 SECONDS_IN_ALL = 5
 FEWEST_INPUTS = 30  # Fewer would say nothing.
-ASKED_AGAIN = 20
 # For the size up to which it is right. A failure with primes this short is not one of size.
 SHORT_BITS = 8
 INPUTS_FOR_A_SIZE = 200
@@ -134,17 +133,7 @@ class _Probe:
             return f"the limits leave only {asked} further inputs, which are too few"
         if len(probed) < FEWEST_INPUTS:
             return f"it answered only {len(probed)} further inputs in the time for them"
-        return "" if self._fail_again(probed) else UNSTEADY
-
-    def _fail_again(self, probed: list[Probed]) -> bool:
-        """Whether some of the wrong ones are wrong in a new process too, and in another order."""
-        self._implementation.close()
-        wrong = [
-            each for each in probed if each.is_wrong and not isinstance(each.exchange.fault, Ended)
-        ]
-        latest_first = wrong[::-1][: min(ASKED_AGAIN, len(probed) // 10)]
-        exchange = self._implementation.exchange
-        return all(Probed(case, exchange(old.call)).is_wrong for case, old in latest_first)
+        return ""
 
     def _find_size(self) -> None:
         """Try inputs below the shortest that has failed, until none of a round fails.
