@@ -66,7 +66,7 @@ class Check:
 
     @property
     def status(self) -> int | None:
-        """That of `caoli verify`, once it has ended."""
+        """The exit status of `caoli verify`, once it has ended."""
         return self._family.child.poll()
 
     def stop_after(self, max_time: float) -> None:

@@ -16,7 +16,7 @@ from . import places
 from .report_files import ReportFiles
 from .submission import Submission
 
-SHORT_NAME = 60  # In characters. Version 1.4.0 kept only so many, from the end of a path.
+SHORT_NAME = 60  # In characters. An older report may be named by so many from a path's end.
 LONGEST_NAME = 200  # In bytes. A file system allows 255.
 
 

@@ -85,7 +85,7 @@ class Submission:
         return copy
 
     def _authors_options(self) -> Options:
-        """Just those that name the code."""
+        """The options by which its author would name the code, in its own folder."""
         path = os.path.basename(self.path) or os.curdir
         if os.path.exists(self.path):
             path = os.path.relpath(places.resolved(self.path), self.folder)

@@ -61,7 +61,7 @@ class FailedCase(NamedTuple):
         return self.timed_out, len(shown), not has_reason, len(str(self)), shown
 
     def right_results(self) -> list[Any]:
-        """Those of its call, if that was made with the case's own values. Or else none is known."""
+        """The right results of its call. They are known only if that had the case's own values."""
         if not (self.case and self.exchange and self.exchange.call.operation in EIGHT):
             return []
         operation, arguments = self.exchange.call
@@ -76,5 +76,5 @@ class FailedCase(NamedTuple):
         return KeyRequest(*self.exchange.call.arguments).broken_condition(key)
 
     def for_the_controller(self) -> "FailedCase":
-        """Without the test's own objects, which may mean nothing in another process."""
+        """A copy without the test's own objects, which may mean nothing in another process."""
         return self._replace(error=Exception(str(self.error)), arguments={"case": self.case})

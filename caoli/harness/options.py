@@ -80,7 +80,7 @@ class Options:
 
     @property
     def operations(self) -> list[str]:
-        """Those that the report has a verdict for, whether or not they are selected."""
+        """The operations that the report has a verdict for, whether or not they are selected."""
         return list(OPERATIONS if self.keygen else EIGHT)
 
     @property
@@ -196,7 +196,7 @@ def declare(add: Callable[..., object]) -> None:
 
 
 def declare_the_check(add: Callable[..., object]) -> None:
-    """Those that say what is asked of the code, and not which code. `caoli grade` has them too."""
+    """Declare the options that say what is asked of the code. `caoli grade` has them too."""
     for flag, words in {
         "--only": "check just these operations: names with commas, or all for the eight",
         "--require": "fail unless these operations are checked, written as for --only",

@@ -158,7 +158,7 @@ def pytest_collection_modifyitems(
 
 
 def _not_asked_for(shards_of_a_claim: list[pytest.Item], options: Options) -> list[pytest.Item]:
-    """Those that --only leaves out, and with code to check, those about the reference."""
+    """The shards that --only leaves out or, with code to check, that are about the reference."""
     if options.only:
         return [item for item in shards_of_a_claim if operation_of(item) not in options.selected]
     if options.target is None:

@@ -38,7 +38,7 @@ def of_the_machine(error: BaseException) -> str:
 
 
 def of_an_error(error: BaseException) -> str:
-    """For one that ends the whole run. A plain bug of ours gets none, and keeps its traceback."""
+    """The problem for an error that ends the run. A bug of ours has none, and is left to raise."""
     if problem := of_the_machine(error):
         return problem
     words = f"{type(error).__name__}: {error}"
@@ -50,7 +50,7 @@ def of_an_error(error: BaseException) -> str:
 
 
 def of_a_stop(words: str) -> str:
-    """For a worker, a file of claims or pytest itself that stopped. `words` is what it said."""
+    """The problem for a worker, a file of claims or pytest that stopped with these words."""
     return no_memory() if _is_short_of_memory(words) else words
 
 

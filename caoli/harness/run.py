@@ -25,7 +25,7 @@ _current = ContextVar[Run]("caoli run")
 
 
 def current_run() -> Run:
-    """That of the test that is running. Outside one, it has the default options."""
+    """The run of the current test. Outside a test, it has the default options."""
     return _current.get(Run())
 
 

@@ -96,7 +96,7 @@ def check_options(options: Options) -> None:
 
 
 def easy_calls(case: Case, options: Options) -> list[Call]:
-    """One for each selected operation that takes a key like this, within --max-bits."""
+    """A call of each selected operation that takes a key like this, within --max-bits."""
     case = fitted(case, shortened(case.primes, options.max_bits))
     calls = []
     for name in options.selected:

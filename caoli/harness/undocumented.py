@@ -89,6 +89,6 @@ def let_later_options_win(parser: pytest.Parser) -> None:
 
 
 def running_config() -> pytest.Config | None:
-    """That of the pytest which is importing a test file or a conftest.py: its frames hold it."""
+    """The config of a pytest that is importing a test file or conftest.py: its frames hold it."""
     values = (value for frame, _ in traceback.walk_stack(None) for value in frame.f_locals.values())
     return next((value for value in values if type(value) is pytest.Config), None)

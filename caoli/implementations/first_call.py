@@ -1,4 +1,4 @@
-"""Whether an executable can answer at all. One that cannot is told why once, and is not accused."""
+"""Whether an executable can answer at all. One that cannot is told why once, and fails no claim."""
 
 import os
 import shutil

@@ -32,7 +32,7 @@ class Operation(NamedTuple):
 
     @property
     def shape(self) -> Shape | list[Shape]:
-        """That of its result or, if it returns several values, that of each."""
+        """The shape of its result or, if it returns several values, the shape of each."""
         shapes = [SHAPES[name] for name in self.returns]
         return shapes if len(shapes) > 1 else shapes[0]
 

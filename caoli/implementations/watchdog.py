@@ -27,7 +27,7 @@ def end_all(leader: int, mark: str) -> None:
 
 
 def _family(leader: int, mark: str) -> set[int]:
-    """Those in its session or with its mark, and their descendants. Only Linux tells us these."""
+    """The processes in its session or with its mark, and their descendants. Only Linux tells."""
     found = set()
     children: dict[int, list[int]] = {}
     for name in os.listdir("/proc") if os.path.isdir("/proc") else ():

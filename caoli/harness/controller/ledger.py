@@ -54,7 +54,7 @@ class Ledger:
         self._findings[node_id] = max(known, finding, key=_gravity)
 
     def add_lost(self, claim_id: str, node_id: str, failure: Failure) -> None:
-        """For a shard whose worker sent no finding of its end."""
+        """Add the failure of a shard whose worker sent no finding of its end."""
         known = self._findings.get(node_id) or Finding(claim=self._claim(claim_id))
         self.add(node_id, replace(known, failure=failure))
 
@@ -84,7 +84,7 @@ class Ledger:
         return finding
 
     def failures(self) -> list[Failure]:
-        """Those of every shard that counts."""
+        """The failures of all the shards that count."""
         counted, _ = self._counted()
         return [finding.failure for finding in counted.values() if finding.failure]
 

@@ -44,7 +44,7 @@ def _cofactors(case: Case) -> list[int]:
 
 
 def _inexact_primes(case: Case) -> list[int]:
-    """Those with d_i ≠ p_i."""
+    """The primes for which d_i ≠ p_i."""
     return [p for d_i, p in zip(case.gcds, case.primes) if d_i != p]
 
 
@@ -142,7 +142,7 @@ def describe(
 
 
 def why_none(wrong: int, total: int) -> str:
-    """For where `describe` gives no sentence."""
+    """Why `describe` has given no sentence."""
     if not wrong:
         return f"it was right on all {total:,} further inputs, so the fault is rare"
     return (

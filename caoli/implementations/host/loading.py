@@ -49,7 +49,7 @@ def load_in_child(at_start: Container[str]) -> None:
 
 
 def _modules_in_the_way(target: str, at_start: Container[str]) -> list[str]:
-    """Those that only the host has imported, where the author has a file of the same name.
+    """The modules that only the host has imported, where the author has a file of that name.
 
     The host imports json, for example, but the author's `import json` should find their json.py.
     """
