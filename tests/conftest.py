@@ -1,8 +1,10 @@
 import io
 import json
+import os
 import signal
 import subprocess
 import sys
+from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
@@ -41,6 +43,20 @@ def signals_are_heard():
 @pytest.fixture(autouse=True)
 def in_empty_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture
+def start():
+    """Start a command in a process group of its own, which ends with the test however that ends."""
+    with ExitStack() as stack:
+
+        def start(command):
+            pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+            run = stack.enter_context(subprocess.Popen(command, process_group=0, **pipes))
+            stack.callback(lambda: run.poll() is None and os.killpg(run.pid, signal.SIGKILL))
+            return run
+
+        yield start
 
 
 @pytest.fixture

@@ -164,12 +164,12 @@ def test_a_hang_leaves_no_process():
 
 
 @pytest.mark.slow
-def test_killing_the_harness_leaves_no_process():
+def test_killing_the_harness_leaves_no_process(start):
     against = bound_that(f"{SPAWN}; time.sleep(600)")
     arguments = ["verify", "--against", against, "-n0", "-k", "entry-bound", "--time-limit=60"]
-    with subprocess.Popen([sys.executable, "-m", "caoli", *arguments]) as harness:
-        eventually(lambda: Path("pids").exists() and Path("pids").read_text())
-        harness.kill()
+    harness = start([sys.executable, "-m", "caoli", *arguments])
+    eventually(lambda: Path("pids").exists() and Path("pids").read_text())
+    harness.kill()
     eventually(lambda: all(has_ended(int(pid)) for pid in Path("pids").read_text().split()))
 
 

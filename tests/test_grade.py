@@ -94,7 +94,7 @@ def test_a_class_with_each_kind_of_row():
 
 @pytest.mark.slow
 def test_an_interrupted_run_keeps_its_finished_rows_and_no_earlier_mark(
-    monkeypatch, tmp_path_factory
+    start, monkeypatch, tmp_path_factory
 ):
     temporary = tmp_path_factory.mktemp("temporary")
     monkeypatch.setenv("TMPDIR", str(temporary))
@@ -105,11 +105,11 @@ def test_an_interrupted_run_keeps_its_finished_rows_and_no_earlier_mark(
     Path("marks.csv").write_bytes(marks.as_csv(earlier, list(EIGHT)))
     module('{"format": "caoli-report", "claims": [1], "versions": {}}', "out/last.py.json")
     command = [*GRADE, *paths, *QUICKLY, "-n1", "--csv=marks.csv", "--reports=out"]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as run:
-        eventually(lambda: os.path.exists(here) and Path(here).read_text())
-        on_disk = rows_of("marks.csv")
-        run.send_signal(signal.SIGQUIT)
-        out, _ = run.communicate(timeout=30)
+    run = start(command)
+    eventually(lambda: os.path.exists(here) and Path(here).read_text())
+    on_disk = rows_of("marks.csv")
+    run.send_signal(signal.SIGQUIT)
+    out, _ = run.communicate(timeout=30)
     assert run.returncode == 130
     assert rows_of("marks.csv") == on_disk
     assert [(row[-2], row[-1][:10]) for row in on_disk[1:]] == [

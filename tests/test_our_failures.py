@@ -93,7 +93,7 @@ def bound(primes, d):
     assert "-n 0" in found["problems"][0]
 
 
-def test_wrong_code_is_still_accused_in_a_run_with_a_problem(monkeypatch):
+def test_wrong_code_still_fails_in_a_run_with_a_problem(monkeypatch):
     fails = supply._fails
 
     def exhausted_on_long_primes(check, watch, case):

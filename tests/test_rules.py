@@ -90,7 +90,7 @@ def test(implementation): assert implementation.bound([3], 1) == 1
     assert "No fault was found in bound" in done.stdout
 
 
-def test_code_that_no_longer_loads_is_a_problem_and_no_accusation():
+def test_code_that_no_longer_loads_is_a_problem_and_no_failure():
     against = module(f"import math\nopen('lock', 'x')\ndef bound(primes, d): return {RIGHT}")
     found = report("entry-bound", against=against, kinds=["exhaustive"])
     assert found["claims"][0]["verdict"] == "not-run"
@@ -100,20 +100,20 @@ def test_code_that_no_longer_loads_is_a_problem_and_no_accusation():
 # Rule 3: a report on disk is of the latest run.
 
 
-def start_over_an_earlier_pass(statement):
+def start_over_an_earlier_pass(start, statement):
     """Start a run, and return it once the code under test has made the file `here`."""
     passed = report("entry-bound", against=bound_that("pass"), kinds=["exhaustive"])
     Path("r.json").write_text(json.dumps(passed))
     module(f"import math, time\ndef wait(): open('here', 'w'); time.sleep(2)\n{statement}")
     command = [*VERIFY, "--against=mine.py", "--json=r.json", "--html=r.html", "-n1"]
-    run = subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, process_group=0)
+    run = start(command)
     eventually(Path("here").exists)
     return run
 
 
 @pytest.mark.parametrize("ending", [signal.SIGKILL, signal.SIGTERM], ids=str)
-def test_no_earlier_verdict_outlives_a_run_that_is_ended_during_the_import(ending):
-    run = start_over_an_earlier_pass("wait()")
+def test_no_earlier_verdict_outlives_a_run_that_is_ended_during_the_import(start, ending):
+    run = start_over_an_earlier_pass(start, "wait()")
     os.killpg(run.pid, ending)
     assert b"Traceback" not in run.communicate(timeout=60)[1]
     found = json.loads(Path("r.json").read_text())
@@ -121,9 +121,9 @@ def test_no_earlier_verdict_outlives_a_run_that_is_ended_during_the_import(endin
     assert "Nothing was checked: the run has not finished" in Path("r.html").read_text()
 
 
-def test_further_signals_do_not_cost_the_partial_report():
+def test_further_signals_do_not_cost_the_partial_report(start):
     late = f"def bound(primes, d):\n    if d == 2**32: wait()\n    return {RIGHT}"
-    run = start_over_an_earlier_pass(late)
+    run = start_over_an_earlier_pass(start, late)
     while run.poll() is None:  # `timeout` sends two.
         os.killpg(run.pid, signal.SIGTERM)
         time.sleep(0.01)

@@ -2,6 +2,7 @@
 
 import os
 import pty
+import signal
 import subprocess
 import sys
 from argparse import Namespace
@@ -43,15 +44,16 @@ def test_no_helper_outlives_the_code():
 
 
 @on_linux
-def test_no_helper_outlives_a_caoli_that_is_killed():
-    start = (
+def test_no_helper_outlives_a_caoli_that_is_killed(start):
+    """With its whole process group, which the watchdog must therefore have left."""
+    source = (
         "import sys, time; from caoli.implementations.process import Process, Surroundings; "
         "kept = Process([sys.executable, 'mine.py'], Surroundings.current()); time.sleep(600)"
     )
     module(ESCAPES)
-    with subprocess.Popen([sys.executable, "-c", start]) as caoli:
-        pids = helpers()
-        caoli.kill()
+    caoli = start([sys.executable, "-c", source])
+    pids = helpers()
+    os.killpg(caoli.pid, signal.SIGKILL)
     eventually(lambda: all(map(has_ended, pids)))
 
 

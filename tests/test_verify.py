@@ -120,7 +120,7 @@ def test_a_run_that_checks_nothing_is_an_error(verify, arguments, cause):
     assert cause in result.err
 
 
-def campaign():
+def campaign(start):
     """Start a long run, and return it with a worker's id once a few shards are done."""
     spy = """
 import os
@@ -140,15 +140,15 @@ def lambdas(*arguments):
         "--json=-",
     ]
     command = [sys.executable, "-m", "caoli", "verify", "--profile=quick", "-n2", *arguments]
-    run = subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, process_group=0)
+    run = start(command)
     eventually(lambda: Path("worker").exists() and Path("worker").read_text())
     return run, int(Path("worker").read_text())
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("event", ["Ctrl-C", "SIGTERM", "lost worker"])
-def test_a_broken_off_run_reports_what_it_finished(event):
-    run, worker = campaign()
+def test_a_broken_off_run_reports_what_it_finished(start, event):
+    run, worker = campaign(start)
     if event == "Ctrl-C":
         os.killpg(run.pid, signal.SIGINT)
     else:
