@@ -1,6 +1,6 @@
 """All that we assume of Hypothesis and pytest beyond their manuals.
 
-tests/test_undocumented.py has a test for each assumption, which fails if a release changes it.
+tests/harness/test_undocumented.py tests each assumption, and fails if a release changes one.
 """
 
 import traceback

@@ -1,4 +1,4 @@
-"""The first three rules of a verdict. test_our_failures.py has the fourth."""
+"""Rules 1 and 3 of a verdict, and those parts of rule 2 that test_confirming.py leaves."""
 
 import json
 import os
