@@ -21,6 +21,7 @@ from . import numbers
 # A last prime that is built is as long as the others together, and has to be searched for.
 BITS_BEFORE_THE_LAST = SEARCHED_BITS - 60
 LONGEST_EXACT = 132  # Past primes of this length, the search for an exact β is too slow.
+MOST_NEAR_BETA = 4  # More primes near one β are often too long together.
 # In these lists, a value that stands several times comes that much more often.
 LENGTHS = st.sampled_from([4, 10, 17, 36, 36, 36, 68, 68, 68, 132, 260])
 FURTHER_PRIMES = st.sampled_from([0, 0, 1, 1, 2, 3, 4, 6])
@@ -72,8 +73,12 @@ def _draw_starts_before_the_last(draw: st.DrawFn, n: int, d: int, label: int) ->
     """The last prime is too long to set β, so the others can be at an edge of β's as well."""
     most_bits = BITS_BEFORE_THE_LAST // (n - 1) - 6  # p_i may be i(i+1) times as large.
     bits = max(min(draw(LENGTHS), most_bits), 2)
-    if draw(weighted_booleans(p=0.3)):
+    is_exact = draw(weighted_booleans(p=0.3))
+    is_near = draw(st.booleans()) and n <= MOST_NEAR_BETA
+    if is_exact:
         return _at_exact_beta(d, bits, label)
+    if is_near:
+        return numbers.starts_near_beta
     return lambda i: numbers.starts_of_length(bits)
 
 
