@@ -29,6 +29,7 @@ These serve `grade` alone:
 
 import argparse
 import errno
+import gc
 import sys
 from collections.abc import Sequence
 from typing import NoReturn
@@ -44,6 +45,8 @@ The scheme is broken: it must protect nothing."""
 EXIT_STATUS = """\
 exit status: 0 success, 1 a check failed or the key was not broken,
              2 bad usage, unreadable input or unwritable output, 130 interrupted"""
+# With Python's 700, a tenth of a short run goes on walking the libraries as they are imported.
+OBJECTS_BETWEEN_COLLECTIONS = 50_000
 
 
 class _Parser(argparse.ArgumentParser):
@@ -87,6 +90,7 @@ def parser() -> argparse.ArgumentParser:
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
     streams.prepare()
     with signals.as_one_interrupt():
         return _run_and_report_errors(arguments)

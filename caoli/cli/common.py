@@ -34,10 +34,9 @@ def progress(label: str) -> Iterator[Callable[..., None]]:
         return
     from rich.console import Console
     from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
-    from rich.table import Column
 
-    # A label may have a file's name, which is no markup, and gives way on a narrow terminal.
-    words = TextColumn("{task.description}", markup=False, table_column=Column(overflow="fold"))
+    # A label may have a file's name, which is no markup.
+    words = TextColumn("{task.description}", markup=False)
     columns = (words, BarColumn(), TaskProgressColumn(), TimeElapsedColumn())
     with Progress(
         *columns,

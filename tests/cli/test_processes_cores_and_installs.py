@@ -93,7 +93,7 @@ def test_the_cores_follow_the_variables_and_the_quota(monkeypatch, variables, fi
 @pytest.mark.parametrize(("flag", "workers"), [("--seed=1", 4), ("--profile=deep", 16), ("-n9", 9)])
 @pytest.mark.usefixtures("sixteen_cores")
 def test_verify_starts_no_more_workers_than_the_work_can_use(caoli, monkeypatch, flag, workers):
-    def refuse(arguments, *others):
+    def refuse(arguments, *others, **keywords):
         raise CaoLiError(arguments[-1])
 
     monkeypatch.setattr(session, "run", refuse)

@@ -145,7 +145,7 @@ def test_misbehaving_code_fails_with_the_cause(statement, cause):
 )
 @pytest.mark.usefixtures("quick_starts")
 def test_a_misbehaving_command_fails_with_the_cause(statement, cause):
-    limit = 1 if "garbage" in statement else 20
+    limit = 0.2 if "garbage" in statement else 20
     command = command_that(statement)
     found = report("entry-bound", against_command=command, time_limit=limit, kinds=["exhaustive"])
     assert verdicts(found) == {"entry-bound": "failed"}

@@ -132,7 +132,12 @@ def test_a_failure_that_needs_an_edge_becomes_small_too():
     def has_a_large_cofactor(key):
         return any(d_i > 2 * p for d_i, p in zip(reference.gcds(key.lambdas), key.primes))
 
-    key = find(strategies.keys(min_n=2), has_a_large_cofactor, random=Random(1))
+    key = find(
+        strategies.keys(min_n=2),
+        has_a_large_cofactor,
+        settings=settings(max_examples=2000, phases=[Phase.generate, Phase.shrink]),
+        random=Random(1),
+    )
     assert key.n <= 5
     assert max(key.primes) < 2**32
 
