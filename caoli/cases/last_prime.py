@@ -56,9 +56,14 @@ def with_cofactors(primes: Vector, cofactors: dict[int, int]) -> tuple[int, ...]
     k = prod(cofactors.values())
     wishes: dict[int, Wish] = {}
     missing = k - Fraction(1, 2)  # From the sum. The last prime's own term makes up the half.
-    for p in sorted(primes):  # A small prime has few choices, so it chooses first.
-        c = cofactors.get(primes.index(p), 1)
+    # A prime with a cofactor chooses first, and takes an extreme inverse. Then come the small ones,
+    # which have few choices.
+    has_spare_prime = n > k + len(cofactors)
+    for i, p in sorted(enumerate(primes), key=lambda each: (each[0] not in cofactors, each[1])):
         share = missing / (len(primes) - len(wishes))
+        if i in cofactors:
+            share = Fraction(0 if has_spare_prime else 1)
+        c = cofactors.get(i, 1)
         inverse = _inverse_near(round(share * p), p, c, k, n)
         if inverse is None:
             return None

@@ -23,7 +23,7 @@ BITS_BEFORE_THE_LAST = SEARCHED_BITS - 60
 LONGEST_EXACT = 132  # Past primes of this length, the search for an exact β is too slow.
 MOST_NEAR_BETA = 4  # More primes near one β are often too long together.
 # In these lists, a value that stands several times comes that much more often.
-LENGTHS = st.sampled_from([4, 10, 17, 36, 36, 36, 68, 68, 68, 132, 260])
+LENGTHS = st.sampled_from([4, 12, 18, 36, 36, 36, 68, 68, 68, 68, 132, 260])
 FURTHER_PRIMES = st.sampled_from([0, 0, 1, 1, 2, 3, 4, 6])
 # The product of a list's cofactors, which n must exceed. 12 is the least for two above 2.
 PRODUCTS = sorted([*range(2, 21), 3, 3, 3, 4, 4, 4, 6, 7, 7, *[12] * 7])
@@ -94,7 +94,9 @@ def _at_inverses(draw: st.DrawFn, min_n: int, max_n: int, d: int) -> Aim:
 @lru_cache(maxsize=16)  # Hypothesis often keeps the primes, and changes the rest of a key.
 def _with_inverses(label: int, primes: Vector) -> Vector:
     rng = Random(label)
-    mixed = [rng.choice((1, -1, 1, -1, 2, p // 2, rng.randrange(1, p))) for p in primes]
+    mixed = [rng.choice((1, -1, 2, p // 2, rng.randrange(1, p))) for p in primes]
+    for place, end in zip(rng.sample(range(len(primes)), len(primes)), rng.sample((1, -1), 2)):
+        mixed[place] = end
     choices = ([1] * len(primes), [-1] * len(primes), mixed)
     return last_prime.with_inverses(primes, choices[label % len(choices)])
 
@@ -105,7 +107,7 @@ def _at_cofactors(
 ) -> Aim:
     """d_i/p_i exceeds 1, at one position or at two. A tiny first prime may divide it."""
     k = draw(products)
-    n = min(max(k + 1 + draw(st.booleans()), min_n), max_n)
+    n = min(max(k + 1 + draw(weighted_booleans(p=0.7)), min_n), max_n)
     label = draw(numbers.LABELS)
     others = _draw_starts_before_the_last(draw, n, d, label)
     is_split = draw(weighted_booleans(p=0.7)) and k in FACTORS

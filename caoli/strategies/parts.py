@@ -24,7 +24,7 @@ SELDOM = weighted_booleans(p=0.2)
 NEARLY_ALWAYS = weighted_booleans(p=0.98)
 # z_k comes close to p_k/2 only if d, the entries and the digits are all at their largest. So a key
 # and its messages agree on whether to try for that.
-AT_THE_BOUNDS = st.shared(SELDOM, key="caoli bounds")
+AT_THE_BOUNDS = st.shared(weighted_booleans(p=0.25), key="caoli bounds")
 
 
 class KeyParts(NamedTuple):
@@ -115,9 +115,13 @@ def _draw_d(draw: st.DrawFn, largest: int) -> int:
     is_at_the_bounds = draw(AT_THE_BOUNDS)
     most = isqrt(largest) if draw(MOSTLY) else largest
     value = numbers.at_least(largest) if is_at_the_bounds else numbers.between(1, most)
-    # Where β is an exact root, it is so for d = 1.
-    prefers_one = isqrt(largest) ** 2 == largest and not is_at_the_bounds
-    return min(draw(value), largest) if draw(SELDOM if prefers_one else MOSTLY) else 1
+    if is_at_the_bounds:
+        is_drawn = draw(weighted_booleans(p=0.9))
+    elif isqrt(largest) ** 2 == largest:  # β is an exact root, but only for d = 1.
+        is_drawn = draw(SELDOM)
+    else:
+        is_drawn = draw(MOSTLY)
+    return min(draw(value), largest) if is_drawn else 1
 
 
 def draw_key(
