@@ -2,6 +2,7 @@
 
 import os
 import unicodedata
+from contextlib import suppress
 from pathlib import Path
 
 
@@ -30,9 +31,9 @@ def folders_on_the_way(path: str) -> set[Path]:
 
 def identity(path: str) -> str:
     """What all spellings of one submission share. macOS ignores a name's case and Unicode form."""
-    place = str(place_of(path.replace("\0", "")))
-    try:
+    place = path
+    ignores_case = False
+    with suppress(OSError, ValueError):  # A table's row may name what is not there, or cannot be.
+        place = str(place_of(path))
         ignores_case = os.path.samefile(place, place.swapcase())
-    except OSError:
-        ignores_case = False
     return unicodedata.normalize("NFC", place.casefold() if ignores_case else place)
