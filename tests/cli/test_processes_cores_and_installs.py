@@ -19,7 +19,8 @@ from caoli.implementations.host import blame
 from caoli.implementations.process import Process, Surroundings
 
 # Each starts a helper that has left the process group, and prints its id.
-ESCAPES = """import subprocess, sys, time
+ESCAPES = """import os, subprocess, sys, time
+print(os.getpid(), file=open("pids", "a"), flush=True)
 wait = ["sh", "-c", "echo $$ >> pids; exec sleep 600"]
 subprocess.Popen(wait, process_group=0, env={"PATH": "/bin:/usr/bin"})
 subprocess.Popen(wait, start_new_session=True, env={"PATH": "/bin:/usr/bin"})
@@ -30,13 +31,24 @@ time.sleep(600)
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="it needs /proc")
 
 
+@pytest.fixture
 def helpers():
-    eventually(lambda: Path("pids").exists() and len(Path("pids").read_text().split()) == 3)
-    return list(map(int, Path("pids").read_text().split()))
+    """Waits for their ids. Any that a failing test leaves are ended, as is the code."""
+    pids = []
+
+    def helpers():
+        eventually(lambda: Path("pids").exists() and len(Path("pids").read_text().split()) == 4)
+        pids.extend(map(int, Path("pids").read_text().split()))
+        return pids
+
+    yield helpers
+    for pid in pids:
+        if not has_ended(pid):
+            os.kill(pid, signal.SIGKILL)
 
 
 @on_linux
-def test_no_helper_outlives_the_code():
+def test_no_helper_outlives_the_code(helpers):
     process = Process([sys.executable, module(ESCAPES)], Surroundings.current())
     pids = helpers()
     process.close()
@@ -44,7 +56,7 @@ def test_no_helper_outlives_the_code():
 
 
 @on_linux
-def test_no_helper_outlives_a_caoli_that_is_killed(start):
+def test_no_helper_outlives_a_caoli_that_is_killed(start, helpers):
     """With its whole process group, which the watchdog must therefore have left."""
     source = (
         "import sys, time; from caoli.implementations.process import Process, Surroundings; "
