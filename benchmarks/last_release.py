@@ -1,4 +1,7 @@
-"""A guard against slowing down: today's code beside the last release, which is taken from git."""
+"""A guard against slowing down: today's code beside the last release, which is taken from git.
+
+Arguments, such as "verify --seed=1", take the place of the usual commands.
+"""
 
 import json
 import os
@@ -69,7 +72,7 @@ def main() -> None:
     write_inputs()
     header("command", "seconds", "last release", "ratio")
     targets = {"drawing keys, within a quarter": ratio_for_keys() <= MOST_RATIO_FOR_KEYS}
-    for command in COMMANDS:
+    for command in sys.argv[1:] or COMMANDS:
         today, before = [], []
         for _ in range(ROUNDS):  # In turns, so that a busy minute slows each alike.
             today.append(run_caoli(*command.split())[0])

@@ -19,14 +19,14 @@ from ..scheme import Vector
 from . import numbers
 
 # A last prime that is built is as long as the others together, and has to be searched for.
-BITS_BEFORE_THE_LAST = SEARCHED_BITS - 60
+BITS_BEFORE_THE_LAST = SEARCHED_BITS - 120
 LONGEST_EXACT = 132  # Past primes of this length, the search for an exact β is too slow.
 MOST_NEAR_BETA = 4  # More primes near one β are often too long together.
 # In these lists, a value that stands several times comes that much more often.
-LENGTHS = st.sampled_from([4, 12, 18, 36, 36, 36, 68, 68, 68, 68, 132, 260])
-FURTHER_PRIMES = st.sampled_from([0, 0, 1, 1, 2, 3, 4, 6])
+LENGTHS = st.sampled_from([4, 12, 18, 36, 36, 36, 36, 68, 68, 68, 132, 260])
+FURTHER_PRIMES = st.sampled_from([0, 0, 1, 1, 1, 2, 3, 4])
 # The product of a list's cofactors, which n must exceed. 12 is the least for two above 2.
-PRODUCTS = sorted([*range(2, 21), 3, 3, 3, 4, 4, 4, 6, 7, 7, *[12] * 7])
+PRODUCTS = sorted([*range(2, 21), *[3] * 6, *[4] * 7, 5, 5, 6, 6, 7, 7, *[12] * 9])
 FACTORS = {a * b: (a, b) for a, b in cofactors.SEVERAL}
 
 Starts = Callable[[int], st.SearchStrategy[int]]  # For each position i.
@@ -48,13 +48,17 @@ NEAR_BETA = Aim(numbers.starts_near_beta)
 @cache
 def aims(min_n: int, max_n: int, d: int) -> st.SearchStrategy[Aim]:
     """The simplest come first. About half of the lists have a prime that is built."""
-    branches = [st.just(aim) for aim in (ANYTHING, NEAR_BETA, NEAR_BETA, NEAR_BETA, NEAR_BETA)]
+    # β is drawn before the list, so that dropping a prime cannot drop it too.
+    branches = [
+        st.just(ANYTHING),
+        *(numbers.shared_beta.map(lambda _: NEAR_BETA) for _ in range(4)),
+    ]
     branches.append(st.builds(partial(_at_exact_beta, d), LENGTHS, numbers.LABELS).map(Aim))
     if max_n >= 2:
         branches += [_at_inverses(max(min_n, 2), max_n, d) for _ in range(2)]
     if max_n >= 3:
         products = st.sampled_from([k for k in PRODUCTS if k < max_n])
-        branches += [_at_cofactors(products, min_n, max_n, d) for _ in range(4)]
+        branches += [_at_cofactors(products, min_n, max_n, d) for _ in range(3)]
     return st.one_of(branches)
 
 
@@ -70,14 +74,13 @@ def _at_exact_beta(d: int, bits: int, label: int) -> Starts:
 
 
 def _draw_starts_before_the_last(draw: st.DrawFn, n: int, d: int, label: int) -> Starts:
-    """The last prime is too long to set β, so the others can be at an edge of β's as well."""
+    """The last prime is too long to set β, so the label may put the others at an edge of β's."""
     most_bits = BITS_BEFORE_THE_LAST // (n - 1) - 6  # p_i may be i(i+1) times as large.
     bits = max(min(draw(LENGTHS), most_bits), 2)
-    is_exact = draw(weighted_booleans(p=0.3))
-    is_near = draw(st.booleans()) and n <= MOST_NEAR_BETA
-    if is_exact:
+    if label % 10 >= 7:
         return _at_exact_beta(d, bits, label)
-    if is_near:
+    if label % 10 >= 4 and n <= MOST_NEAR_BETA:
+        draw(numbers.shared_beta)
         return numbers.starts_near_beta
     return lambda i: numbers.starts_of_length(bits)
 
@@ -111,7 +114,7 @@ def _at_cofactors(
     label = draw(numbers.LABELS)
     others = _draw_starts_before_the_last(draw, n, d, label)
     is_split = draw(weighted_booleans(p=0.7)) and k in FACTORS
-    has_tiny_prime = draw(weighted_booleans(p=0.45)) and not is_split
+    has_tiny_prime = draw(weighted_booleans(p=0.55)) and not is_split
     tiny_prime = 7 if k % 7 == 0 and label % 2 else 3
 
     def starts(i: int) -> st.SearchStrategy[int]:

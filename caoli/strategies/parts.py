@@ -21,6 +21,7 @@ BITS_IN_A_LONG_LIST = 2304
 EITHER = st.booleans()
 MOSTLY = weighted_booleans(p=0.8)
 SELDOM = weighted_booleans(p=0.2)
+NINE_IN_TEN = weighted_booleans(p=0.9)
 NEARLY_ALWAYS = weighted_booleans(p=0.98)
 # z_k comes close to p_k/2 only if d, the entries and the digits are all at their largest. So a key
 # and its messages agree on whether to try for that.
@@ -36,13 +37,12 @@ class KeyParts(NamedTuple):
 
 @st.composite
 def prime_lists(draw: st.DrawFn, min_n: int, max_n: int, d: int) -> Vector:
-    draw(numbers.shared_beta)  # Before the list, so that dropping a prime cannot drop it too.
     aim = draw(aims(min_n, max_n, d))
     least = aim.n or min_n
     starts: list[int] = []
     # `many` makes no choices where its two sizes are equal, and those must not depend on the aim.
     # So it is given no largest size, and the loop ends itself.
-    with many(min_size=least, average_size=least + min(3, (max_n - min_n + 1) / 2)) as positions:
+    with many(min_size=least, average_size=least + min(2, (max_n - min_n + 1) / 2)) as positions:
         for i, _ in enumerate(positions, 1):
             if i == aim.n:
                 last = _last_start(aim, _primes_at(starts, d))
@@ -99,7 +99,7 @@ def draw_vector(draw: st.DrawFn, size: int, least: int, most: int) -> Vector:
     value = numbers.at_least(most) if is_at_the_bounds else numbers.between(least, most)
     repeated = draw(NEARLY_ALWAYS if is_at_the_bounds else EITHER)
     backwards = draw(EITHER)
-    with many(min_size=1, average_size=2 if size > 1 else 1.1) as elements:
+    with many(min_size=1, average_size=2 if size > 1 and not is_at_the_bounds else 1.1) as elements:
         values = [min(draw(value), most) for _ in elements]
     spread = tuple(islice(cycle(values) if repeated else chain(values, repeat(least)), size))
     return spread[::-1] if backwards else spread
@@ -114,14 +114,12 @@ def _draw_d(draw: st.DrawFn, largest: int) -> int:
     """A d near the largest leaves β = 1, so most stay far below it."""
     is_at_the_bounds = draw(AT_THE_BOUNDS)
     most = isqrt(largest) if draw(MOSTLY) else largest
+    is_exact_root = isqrt(largest) ** 2 == largest  # β is one, but only for d = 1.
+    may_exceed_one = SELDOM if is_exact_root else MOSTLY
+    if not draw(NINE_IN_TEN if is_at_the_bounds else may_exceed_one):
+        return 1
     value = numbers.at_least(largest) if is_at_the_bounds else numbers.between(1, most)
-    if is_at_the_bounds:
-        is_drawn = draw(weighted_booleans(p=0.9))
-    elif isqrt(largest) ** 2 == largest:  # β is an exact root, but only for d = 1.
-        is_drawn = draw(SELDOM)
-    else:
-        is_drawn = draw(MOSTLY)
-    return min(draw(value), largest) if is_drawn else 1
+    return min(draw(value), largest)
 
 
 def draw_key(
