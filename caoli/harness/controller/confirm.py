@@ -54,7 +54,8 @@ def tried_again(
     deadline = time.monotonic() + SECONDS
     try:
         if failure.timed_out and options.against_command:  # A short limit must allow for its start.
-            implementation.exchange(target.easy_calls(target.EASY_CASES[0], options)[0])
+            for call in target.easy_calls(target.EASY_CASES[0], options)[:1]:
+                implementation.exchange(call)
         for failed in failure.to_try:
             tries = Tries(failed, implementation, options.time_limit)
             # A smaller time-out had only the short limit, and may be merely slow.
