@@ -63,12 +63,8 @@ class Ledger:
         for node_id, finding in self._findings.items():
             known = finding.failure
             if known and known.to_try and (known.input, known.actual) == (old.input, old.actual):
-                failure = replace(
-                    new, to_try=(), is_hang=known.is_hang, least_bits=known.least_bits
-                )
-                self._findings[node_id] = self._without_our_failure(
-                    replace(finding, failure=failure)
-                )
+                new = replace(new, to_try=(), is_hang=known.is_hang, least_bits=known.least_bits)
+                self._findings[node_id] = self._without_our_failure(replace(finding, failure=new))
 
     def _without_our_failure(self, finding: Finding) -> Finding:
         """Rule 4 of a verdict: our failure is not the code's.
@@ -95,9 +91,8 @@ class Ledger:
         for finding in counted.values():
             if finding.failure:
                 by_claim.setdefault(finding.claim.id, []).append(finding.failure)
-        return next(
-            (it for it in map(verdicts.best_of, by_claim.values()) if it and it.to_try), None
-        )
+        shown = filter(None, map(verdicts.best_of, by_claim.values()))
+        return next((failure for failure in shown if failure.to_try), None)
 
     def close(self) -> None:
         self._census.close()

@@ -51,12 +51,11 @@ def diagnose(ledger: Ledger, options: Options) -> None:
         if failure.operation:
             by_operation.setdefault(failure.operation, []).append(failure)
     for operation, failures in by_operation.items():
-        diagnosis = ledger.diagnoses[operation] = Diagnosis()
         with closing(target.implementation(options)) as implementation:
+            probe = _Probe(failures, implementation, options)
+            diagnosis = ledger.diagnoses[operation] = probe.diagnosis
             try:
-                _Probe(operation, implementation, options, diagnosis, failures).run(
-                    len(by_operation)
-                )
+                probe.run(share=len(by_operation))
             except CannotStart:
                 if not (diagnosis.pattern or diagnosis.no_pattern):
                     diagnosis.no_pattern = "the code could not be started again"
@@ -66,17 +65,12 @@ class _Probe:
     """The further inputs of one operation. Its methods fill in the diagnosis."""
 
     def __init__(
-        self,
-        operation: str,
-        implementation: Implementation,
-        options: Options,
-        diagnosis: Diagnosis,
-        failures: Sequence[Failure],
+        self, failures: Sequence[Failure], implementation: Implementation, options: Options
     ) -> None:
-        self._operation = operation
+        self.diagnosis = Diagnosis()
+        self._operation = str(failures[0].operation)
         self._implementation = implementation
         self._options = options
-        self._diagnosis = diagnosis
         self._failures = failures
         self._tried = [each for each in failures if not each.to_try]  # They have been tried again.
         self._probed: list[Probed] = []  # All that it has been asked here.
@@ -92,7 +86,7 @@ class _Probe:
             self._keep_any_wrong_answer()
 
     def _find_pattern(self, share: int) -> None:
-        diagnosis = self._diagnosis
+        diagnosis = self.diagnosis
         diagnosis.no_pattern = self._why_not_sought()
         if diagnosis.no_pattern:
             return
@@ -159,8 +153,8 @@ class _Probe:
             probed = self._ask_until_a_time_out(cases, SECONDS_FOR_A_SIZE)
             failed = [each.case.bits for each in probed if not each.is_right]
             if not failed:
-                self._diagnosis.right_up_to_bits = max((p.case.bits for p in probed), default=None)
-                self._diagnosis.right_inputs = len({each.exchange.digest for each in probed})
+                self.diagnosis.right_up_to_bits = max((p.case.bits for p in probed), default=None)
+                self.diagnosis.right_inputs = len({each.exchange.digest for each in probed})
                 return
             failing = min(failed)
 
@@ -181,10 +175,10 @@ class _Probe:
         wrong = [each.case for each in self._probed if each.is_wrong]
         failure = self._made_small(min(wrong, key=lambda case: case.bits)) if wrong else None
         if failure:
-            self._diagnosis.wrong_answer = failure
-            if failure.least_bits <= (self._diagnosis.right_up_to_bits or 0):
-                self._diagnosis.right_up_to_bits = None  # Making it small found a shorter one.
-                self._diagnosis.right_inputs = 0
+            self.diagnosis.wrong_answer = failure
+            if failure.least_bits <= (self.diagnosis.right_up_to_bits or 0):
+                self.diagnosis.right_up_to_bits = None  # Making it small found a shorter one.
+                self.diagnosis.right_inputs = 0
 
     def _made_small(self, wrong: Input) -> Failure | None:
         """As a worker would treat a listed case. There is none if it does not fail again."""

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from ...implementations.base import Implementation
 from ...implementations.external import SHORT_LIMIT_DIVISOR
+from ...implementations.first_call import MOMENT
 from ...implementations.protocol import Call, Exchange
 from ..failed_case import FailedCase
 
@@ -35,8 +36,8 @@ class Tries:
 
     def fails(self) -> bool:
         """Whether it fails in the process as that is now."""
-        # Once it has used up the whole limit, a short one will do, unless its answers are slow.
-        is_slow = self._short_limit / 2 < self.fastest_answer < math.inf
+        # Once it has used up the whole limit, a short one will do, unless an answer might miss it.
+        is_slow = self._short_limit < 2 * self.fastest_answer + MOMENT < math.inf
         self.implementation.has_short_limit = self.failures > 0 and not is_slow
         again = self.implementation.exchange(self.call)
         self.implementation.has_short_limit = False
