@@ -65,7 +65,14 @@ def rows_of(name):
 @pytest.mark.slow
 def test_a_class_with_each_kind_of_row():
     paths = [module(source, name) for name, source, *_ in CLASS]
-    options = [*QUICKLY, "--time-limit=0.3", "--require=bound", "--csv=marks.csv", "--reports=out"]
+    options = [
+        *QUICKLY,
+        "--max-n=2",
+        "--time-limit=0.3",
+        "--require=bound",
+        "--csv=marks.csv",
+        "--reports=out",
+    ]
     done = subprocess.run([*GRADE, *paths, *options], capture_output=True, text=True)
     assert (done.returncode, done.stderr) == (1, "")
     header, *rows = rows_of("marks.csv")

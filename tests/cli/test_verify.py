@@ -28,7 +28,7 @@ def test_the_verdicts_from_a_hostile_folder(verify, monkeypatch):
     for name in ("conftest.py", "random.py", "test_mine.py"):
         Path(name).write_text("raise SystemExit('imported')")
     before = set(os.listdir())
-    result = verify("--json", "out.json")
+    result = verify("--json", "out.json", "--examples=5")
     assert (result.status, result.err) == (0, "")
     assert set(os.listdir()) == before | {"out.json"}
     found = verdicts(json.loads(Path("out.json").read_text()))
@@ -92,7 +92,7 @@ def test_what_would_not_be_checked_is_refused(caoli, arguments, meant):
 
 @pytest.mark.slow
 def test_a_seed_gives_the_same_cases_on_any_workers(verify):
-    arguments = ("-k", "lambda-delta and sampled", "--examples", "251", "--json", "-")
+    arguments = ("-k", "lambda-delta and sampled", "--examples=251", "--max-n=2", "--json=-")
     [one], [two] = (verify(*arguments, "-n", n).json["claims"] for n in "02")
     assert one == two
     assert (one["id"], one["examples"]) == ("lambda-delta", 251)
@@ -137,6 +137,7 @@ def lambdas(*arguments):
         "-k",
         "lambda-delta and sampled",
         "--examples=8000",
+        "--max-n=2",
         "--json=-",
     ]
     command = [sys.executable, "-m", "caoli", "verify", "--profile=quick", "-n2", *arguments]

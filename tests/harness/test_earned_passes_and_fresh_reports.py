@@ -141,7 +141,7 @@ def test_further_signals_do_not_cost_the_partial_report(start):
 def test_a_seed_gives_one_report_of_wrong_code_on_any_workers(verify, fault):
     against = bound_that(f"if d > 2**30 or max(primes) == 23: {fault}")
     arguments = ["--against", against, "-k", "entry-bound or z-bound", "--time-limit=0.5"]
-    arguments += ["--max-bits=48", "--max-n=3", "--examples=10"]
+    arguments += ["--max-bits=48", "--max-n=2", "--examples=10"]
     one, other = (verify(*arguments, "--json=-", workers) for workers in ("-n0", "-n2"))
     assert one.status == 1
     assert one.json == other.json

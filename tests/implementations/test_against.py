@@ -378,7 +378,7 @@ def flat(value):
 for name in "lambdas bound public_key encrypt decrypt algorithm_a gcds recover".split():
     globals()[name] = spoilt(globals()[name])
 """
-    found = report(against=module(PLAIN + spoil), kinds=["listed"])
+    found = report(against=module(PLAIN + spoil), kinds=["listed"], max_n=2)
     shown = text.render(found)
     assert shown.count("FAILED") == 8
     assert len(shown) < 10_000

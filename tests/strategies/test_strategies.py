@@ -139,7 +139,7 @@ def test_a_failure_that_needs_an_edge_becomes_small_too():
         random=Random(1),
     )
     assert key.n <= 5
-    assert max(key.primes) < 2**32
+    assert max(key.primes) < 2**64  # The built prime is as long as the others together.
 
 
 def test_edges_are_reported_only_where_they_are():
