@@ -16,6 +16,8 @@ from caoli.harness.controller import further, pattern, probe
 from caoli.harness.options import Options
 from caoli.implementations.operations import EIGHT
 
+ASKED_AFRESH = 20
+
 
 def pattern_of(mistake: Mistake) -> str:
     options = Options(seed=1, general_diagonals=mistake.flag == "--general-diagonals")
@@ -25,9 +27,7 @@ def pattern_of(mistake: Mistake) -> str:
         side = wrong if is_wrong(module, operation, [case]) else right
         side.append(case)
     # A run says nothing of code that keeps state, which is right when it is asked afresh.
-    if not all(
-        is_wrong(mistake.module(), operation, [case]) for case in wrong[-probe.ASKED_AGAIN :]
-    ):
+    if not all(is_wrong(mistake.module(), operation, [case]) for case in wrong[-ASKED_AFRESH:]):
         return ""
     return pattern.describe(operation, wrong, right)
 
