@@ -7,10 +7,11 @@ from hypothesis import strategies as st
 from caoli.cases import cofactors
 from caoli.cases.bit_limit import fits
 from caoli.cases.case import Case
+from caoli.cases.domain import Domain
 from caoli.cases.long_divisions import long_divisions
 from caoli.cases.long_operands import long_operands
 from caoli.cases.matrices import room
-from caoli.cases.small_world import with_every_d
+from caoli.cases.small_world import World, with_every_d
 from caoli.harness.claims import CaseSource
 from caoli.harness.run import current_run
 from caoli.strategies import parts, prime_lists
@@ -21,7 +22,7 @@ from caoli.testing import cases as cases
 from caoli.testing import chosen_keys as chosen_keys
 from caoli.testing import in_bulk as in_bulk
 from caoli.testing.drawn import cached_prime_lists
-from caoli.testing.sources import in_seeded_parts, reducer, source, world_within
+from caoli.testing.sources import in_seeded_parts, limits_within, reducer, source
 
 # The strategies.
 
@@ -100,7 +101,8 @@ def all_small_with_every_d(run):
     scale = run.options.scale
     limits = {n: top for n, top in scale.world.items() if n > 2}
     limits |= {1: scale.general_world[2], **scale.general_world}
-    world = world_within(limits, True, run.options)
+    domain = Domain(max_n=run.options.max_n, max_bits=run.options.max_bits, general_diagonals=True)
+    world = World(limits_within(limits, domain), domain)
     every = [partial(with_every_d, lists) for lists in world.parts("messages")]
     noun = "small messages for any d and diagonals"
     return CaseSource("exhaustive", noun, every, str(world).replace("d = 1", "any d"))

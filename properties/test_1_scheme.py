@@ -82,10 +82,10 @@ PUBLIC_KEY = Claim(
 
 @pytest.mark.claim(PUBLIC_KEY)
 @pytest.mark.also(
-    chosen_keys(general_diagonals=IF_ASKED),
-    in_bulk(general_diagonals=IF_ASKED),
+    chosen_keys(),
+    in_bulk(),
     with_long_operands(),
-    all_small("keys"),
+    all_small("keys", general_diagonals=False),
 )
 @given(case=cases(general_diagonals=IF_ASKED))
 def test_public_key(implementation, case):
@@ -112,10 +112,10 @@ CIPHERTEXT_FORM = Claim(
 
 @pytest.mark.claim(CIPHERTEXT_FORM)
 @pytest.mark.also(
-    chosen_keys(general_diagonals=IF_ASKED),
-    in_bulk(general_diagonals=IF_ASKED),
+    chosen_keys(),
+    in_bulk(),
     with_long_operands(),
-    all_small("messages"),
+    all_small("messages", general_diagonals=False),
 )
 @given(case=cases(general_diagonals=IF_ASKED))
 def test_ciphertext_form(implementation, case):
@@ -293,10 +293,10 @@ ROUND_TRIP = Claim(
 
 @pytest.mark.claim(ROUND_TRIP)
 @pytest.mark.also(
-    chosen_keys(general_diagonals=IF_ASKED),
-    in_bulk(general_diagonals=IF_ASKED),
+    chosen_keys(),
+    in_bulk(),
     with_long_operands(costly=True),
-    all_small("messages"),
+    all_small("messages", general_diagonals=False),
 )
 @given(case=cases(general_diagonals=IF_ASKED))
 def test_round_trip(implementation, case):

@@ -30,7 +30,7 @@ PRODUCT_TRIANGULAR = Claim(
 
 
 @pytest.mark.claim(PRODUCT_TRIANGULAR)
-@pytest.mark.also(all_small("keys"))
+@pytest.mark.also(all_small("keys", general_diagonals=False))
 @given(case=cases(general_diagonals=True))
 def test_product_triangular(case):
     product = scheme.product(case.P1, case.P2)

@@ -4,15 +4,17 @@ A *case* is a key and a message. Nothing here uses the code under test, or Hypot
 
     case.py            `Case`, which works out the right answers from the definitions
     edges.py           which edges of the input space a case touches
+    domain.py          the cases that a claim is about. moving.py moves other cases in.
     reduction.py       making a failing case small
     limits.py          how far the cases reach. bit_limit.py keeps them within --max-bits.
     key_requests.py    what stands in a case's place for `keygen`
 
-There are six sources of cases. Hypothesis draws one, from caoli/strategies, and these are the rest:
+There are seven sources of cases. Hypothesis draws one, from caoli/strategies, and these are the rest:
 
     small_world.py     every key and message with tiny primes
+    small_lists.py     every list of small primes, each with one case
     chosen.py          fixed keys at the edges, with word_sizes.py and limit_edges.py.
-                       vectors.py exports them.
+                       domain_edges.py has those of a domain, and vectors.py exports ours.
     bulk.py            thousands from a seed. bulk_primes.py makes their primes, and bulk_aims.py
                        then gives a shape to a value such as y.
     long_divisions.py  keys for `bound`, in which a long prime is divided by a few shaped limbs

@@ -1,6 +1,6 @@
 """Thousands of different cases from a seed, each far cheaper than one that Hypothesis draws."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import lru_cache
 from math import isqrt
@@ -49,8 +49,11 @@ def bulk(
     max_bits: int | None = None,
 ) -> list[Case]:
     """Smallest first, with a fifth aimed at the constants. The same primes stay together."""
-    found = _drawn(seed, count, max_n, general_diagonals, constants, max_bits)
-    return sorted(found, key=lambda case: (_size(case.primes), case.primes))
+    return smallest_first(_drawn(seed, count, max_n, general_diagonals, constants, max_bits))
+
+
+def smallest_first(cases: Iterable[Case]) -> list[Case]:
+    return sorted(cases, key=lambda case: (_size(case.primes), case.primes))
 
 
 @lru_cache(maxsize=2)  # The operations share their cases, and the right answers with them.

@@ -74,6 +74,10 @@ class Case:
         """The length of its longest prime, which is what --max-bits limits."""
         return max(self.primes).bit_length()
 
+    @property
+    def has_unit_diagonals(self) -> bool:
+        return all(P[i][i] == 1 for P in (self.P1, self.P2) for i in range(self.n))
+
     @cached_property
     def lambdas(self) -> Vector:
         return crt_basis(self.primes)

@@ -3,52 +3,106 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
+from itertools import islice
 
 from ..scheme import Vector
-from .bit_limit import fits
 from .case import Case
+from .domain import Domain
 from .from_primes import fitted
 from .long_primes import primes_from
 from .matrices import capped, cells, identity
-from .prime_search import next_prime
+from .moving import primes_like
+from .prime_search import QUICK_BITS, next_prime
 from .round_primes import family_of
 
 Move = Callable[[Case], Iterator[Case]]
 # For one move in a round. A number that only creeps down would otherwise use up the effort.
 TURNS = 4
+FIRST_PRIMES = 12  # So many are each tried at a position, since failures need not come in a range.
+ANY_CASE = Domain(general_diagonals=True)
 
 
-def reduce(
-    case: Case, fails: Callable[[Case], bool], min_n: int = 1, max_bits: int | None = None
-) -> Case:
-    """Take any simpler valid case that still fails, until none does. `fails` bounds the effort."""
-    tried = {case}
+def reduce(case: Case, fails: Callable[[Case], bool], domain: Domain = ANY_CASE) -> Case:
+    """Take any simpler case of the domain that fails, until none does. `fails` bounds the effort.
 
-    def first_that_fails(candidates: Iterator[Case]) -> Case | None:
-        for other in candidates:
-            if other not in tried:
-                tried.add(other)
-                is_allowed = other.n >= min_n and fits(other.primes, max_bits)
-                is_simpler = is_allowed and _size(other) < _size(case)
-                if is_simpler and other.is_valid() and fails(other):
-                    return other
-        return None
-
-    while True:
-        before = case
-        for move in _moves(case):
-            for _ in range(TURNS):
-                simpler = first_that_fails(move(case))
-                if simpler is None:
-                    break
-                case = simpler
-        if case is before:
-            return case
+    Rough moves come first. Only when they find nothing is each number brought to its least.
+    """
+    search = _Search(case, fails, domain)
+    while search.make_moves(_moves) or search.make_moves(_last_moves) or search.bisect():
+        pass
+    return search.case
 
 
-def _size(case: Case) -> tuple[int, int, int]:
+def size(case: Case) -> tuple[int, int, int, Vector]:
+    """The simpler of two cases has the lesser size."""
     numbers = [*case.primes, case.d, *case.x, *(e for row in (*case.P1, *case.P2) for e in row)]
-    return case.n, sum(number.bit_length() for number in numbers), sum(numbers)
+    return case.n, sum(number.bit_length() for number in numbers), sum(numbers), case.primes
+
+
+class _Search:
+    """`reduce` makes one. Each public method says whether it has found a simpler `case`."""
+
+    def __init__(self, case: Case, fails: Callable[[Case], bool], domain: Domain) -> None:
+        self.case = case
+        self._fails = fails
+        self._domain = domain
+        self._tried = {case}
+
+    def make_moves(self, moves: Callable[[Case], Iterator[Move]]) -> bool:
+        before = self.case
+        for move in moves(self.case):
+            for _ in range(TURNS):
+                if not any(map(self._takes, move(self.case))):
+                    break
+        return self.case is not before
+
+    def bisect(self) -> bool:
+        before = self.case
+        for i, p in enumerate(before.primes):
+            if p.bit_length() <= QUICK_BITS:
+                self._bisect(partial(_with_prime, i), self._domain.least(i + 1), p)
+        if not self._domain.d:
+            self._bisect(_with_d, 1, self.case.d)
+        for i in range(before.n):
+            self._bisect(partial(_with_digit, i), 0, self.case.x[i])
+        for name, i, j in _entries(before.n):
+            with_entry = partial(_with_entry, name, i, j)
+            self._bisect(with_entry, int(i == j), getattr(self.case, name)[i][j])
+        return self.case is not before
+
+    def _bisect(self, with_number: Callable[[int, Case], Case], least: int, failing: int) -> None:
+        while least < failing:
+            middle = (least + failing) // 2
+            other = with_number(middle, self.case)
+            # The next prime from the middle may be the one that the case has already.
+            if other == self.case or self._takes(other):
+                failing = middle
+            else:
+                least = middle + 1
+
+    def _takes(self, other: Case) -> bool:
+        domain = self._domain
+        if other.n < domain.min_n or not domain.is_short_enough(max(other.primes)):
+            return False
+        if domain.d or domain.min_bits:
+            other = self._raised_into_the_domain(other)
+        if other in self._tried:
+            return False
+        self._tried.add(other)
+        if size(other) < size(self.case) and other.is_valid() and self._fails(other):
+            self.case = other
+            return True
+        return False
+
+    def _raised_into_the_domain(self, other: Case) -> Case:
+        domain = self._domain
+        return fitted(replace(other, d=domain.d or other.d), primes_like(other.primes, domain))
+
+
+def _entries(n: int) -> list[tuple[str, int, int]]:
+    """The places of both matrices: those below the diagonal, and then those on it."""
+    places = [*cells(n), *((i, i) for i in range(n))]
+    return [(name, i, j) for i, j in places for name in ("P1", "P2")]
 
 
 def _moves(case: Case) -> Iterator[Move]:
@@ -57,23 +111,47 @@ def _moves(case: Case) -> Iterator[Move]:
     A huge case has too many numbers to try each at many sizes. So every entry is first tried at 0,
     which takes one call, and which is what shortens B most.
     """
-    entries = [(name, i, j) for i, j in cells(case.n) for name in ("P1", "P2")]
     yield _fewer_positions
     yield _plainer_matrices
     yield _plainer_digits
     yield _least_primes
     yield _quotient_alone
     yield partial(_shorter_round_primes, range(case.n))
-    for name, i, j in entries:
-        yield partial(_without_entry, name, i, j)
+    for name, i, j in _entries(case.n):
+        if i != j:
+            yield partial(_without_entry, name, i, j)
     for i in range(case.n):
         yield partial(_shorter_round_primes, [i])
         yield partial(_smaller_prime, i)
         yield partial(_smaller_digit, i)
     yield _smaller_d
-    entries += [(name, i, i) for i in range(case.n) for name in ("P1", "P2")]
-    for name, i, j in entries:
+    for name, i, j in _entries(case.n):
         yield partial(_smaller_entry, name, i, j)
+
+
+def _last_moves(case: Case) -> Iterator[Move]:
+    yield _merged_positions
+    yield _primes_in_order
+    for i in range(case.n):
+        yield partial(_first_primes, i)
+
+
+def _merged_positions(case: Case) -> Iterator[Case]:
+    """One prime takes the place of two, which keeps M as large."""
+    for i in range(case.n - 1):
+        merged = case.primes[i] * case.primes[i + 1]
+        if merged.bit_length() <= QUICK_BITS:
+            yield _with_primes(case, [*case.primes[:i], merged, *case.primes[i + 2 :]])
+
+
+def _primes_in_order(case: Case) -> Iterator[Case]:
+    yield _with_primes(case, sorted(case.primes))
+
+
+def _first_primes(i: int, case: Case) -> Iterator[Case]:
+    if i < case.n:
+        for p in islice(primes_from(0, (i + 1) * (i + 2)), FIRST_PRIMES):
+            yield _with_prime(i, p, case)
 
 
 def _fewer_positions(case: Case) -> Iterator[Case]:
@@ -142,20 +220,20 @@ def _smaller_prime(i: int, case: Case) -> Iterator[Case]:
     if i >= case.n:
         return
     for start in _below(case.primes[i]):
-        yield _with_primes(case, [*case.primes[:i], start, *case.primes[i + 1 :]])
+        yield _with_prime(i, start, case)
 
 
 def _smaller_digit(i: int, case: Case) -> Iterator[Case]:
     if i >= case.n:
         return
     for digit in _below(case.x[i]):
-        yield Case(case.primes, case.P1, case.P2, case.d, (*case.x[:i], digit, *case.x[i + 1 :]))
+        yield _with_digit(i, digit, case)
 
 
 def _smaller_d(case: Case) -> Iterator[Case]:
     """Alone, or with primes that keep each quotient."""
     for d in filter(None, [max(case.x), *_below(case.d)]):
-        lower = Case(case.primes, case.P1, case.P2, d, tuple(min(t, d) for t in case.x))
+        lower = _with_d(d, case)
         yield lower
         yield _with_primes(lower, [i * (i + 1) * d * q for i, q in enumerate(case.quotients, 1)])
 
@@ -175,16 +253,28 @@ def _shorter_round_primes(positions: Sequence[int], case: Case) -> Iterator[Case
 
 def _without_entry(name: str, i: int, j: int, case: Case) -> Iterator[Case]:
     if i < case.n:
-        yield _with_entry(case, name, i, j, 0)
+        yield _with_entry(name, i, j, 0, case)
 
 
 def _smaller_entry(name: str, i: int, j: int, case: Case) -> Iterator[Case]:
     if i < case.n:
         for entry in _below(getattr(case, name)[i][j]):
-            yield _with_entry(case, name, i, j, entry)
+            yield _with_entry(name, i, j, entry, case)
 
 
-def _with_entry(case: Case, name: str, i: int, j: int, entry: int) -> Case:
+def _with_prime(i: int, start: int, case: Case) -> Case:
+    return _with_primes(case, [*case.primes[:i], start, *case.primes[i + 1 :]])
+
+
+def _with_d(d: int, case: Case) -> Case:
+    return Case(case.primes, case.P1, case.P2, d, tuple(min(digit, d) for digit in case.x))
+
+
+def _with_digit(i: int, digit: int, case: Case) -> Case:
+    return Case(case.primes, case.P1, case.P2, case.d, (*case.x[:i], digit, *case.x[i + 1 :]))
+
+
+def _with_entry(name: str, i: int, j: int, entry: int, case: Case) -> Case:
     rows = list(getattr(case, name))
     rows[i] = (*rows[i][:j], entry, *rows[i][j + 1 :])
     P1, P2 = (tuple(rows), case.P2) if name == "P1" else (case.P1, tuple(rows))

@@ -1,6 +1,7 @@
-"""Every valid key, and every message, in a small world with d = 1."""
+"""Every valid key, and every message, in a small world with one d."""
 
 from collections.abc import Iterator, Sequence
+from functools import cache
 from itertools import groupby, permutations, product
 from math import isqrt
 from typing import Literal, NamedTuple
@@ -9,31 +10,36 @@ from gmpy2 import is_prime
 
 from ..scheme import Matrix, Vector
 from .case import Case
+from .domain import Domain
 from .matrices import room
 
-# How deep to go. A level holds what lies below it at its largest: entries at β, digits at 1.
+# How deep to go. A level holds what lies below it at its largest: entries at β, digits at d.
 Level = Literal["prime lists", "keys", "messages"]
 PART_SIZE = 4000
 
 
 class World(NamedTuple):
     limits: dict[int, int]  # For each n, the primes are below this.
-    general_diagonals: bool = False
+    domain: Domain  # Only its cases are in the world. If it has any d, the world has d = 1.
 
     def __str__(self) -> str:
         ranges = [
             f"below {limit} (n = {', '.join(map(str, sizes))})"
             for limit, sizes in groupby(self.limits, self.limits.__getitem__)
         ]
-        diagonals = "any" if self.general_diagonals else "unit"
-        return f"d = 1, {diagonals} diagonals, and primes {' or '.join(ranges)}"
+        diagonals = "any" if self.domain.general_diagonals else "unit"
+        return f"d = {self.d}, {diagonals} diagonals, and primes {' or '.join(ranges)}"
+
+    @property
+    def d(self) -> int:
+        return self.domain.d or 1
 
     def parts(self, level: Level) -> list[list[Vector]]:
         """The prime lists, smallest first, in runs of about PART_SIZE cases."""
         runs: list[list[Vector]] = []
         size = PART_SIZE
         for n, limit in self.limits.items():
-            for primes in prime_lists(n, limit):
+            for primes in filter(self.domain.has_primes, prime_lists(n, limit)):
                 if size >= PART_SIZE:
                     runs.append([])
                     size = 0
@@ -47,14 +53,15 @@ class World(NamedTuple):
             below, diagonal, digits = self._ranges(primes, level)
             for P1, P2 in product(_matrices(len(primes), below, diagonal), repeat=2):
                 for x in product(digits, repeat=len(primes)):
-                    yield Case(primes, P1, P2, 1, x)
+                    yield Case(primes, P1, P2, self.d, x)
 
     def _ranges(self, primes: Vector, level: Level) -> tuple[Vector, Vector, Vector]:
-        beta = isqrt(room(primes))
+        """Of an entry below the diagonal, of one on it, and of a digit."""
+        beta = isqrt(room(primes) // self.d)
         return (
             [beta] if level == "prime lists" else range(beta + 1),
-            range(1, beta + 1) if self.general_diagonals else [1],
-            [0, 1] if level == "messages" else [1],
+            range(1, beta + 1) if self.domain.general_diagonals else [1],
+            range(self.d + 1) if level == "messages" else [self.d],
         )
 
 
@@ -83,6 +90,7 @@ def tiniest() -> Iterator[Case]:
                 yield from (Case(primes, P1, P2, d, x) for x in product(range(d + 1), repeat=n))
 
 
+@cache
 def prime_lists(n: int, limit: int) -> list[Vector]:
     primes = [p for p in range(3, limit, 4) if is_prime(p)]
     return sorted(filter(room, permutations(primes, n)), key=lambda chosen: (max(chosen), chosen))

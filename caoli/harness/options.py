@@ -19,15 +19,43 @@ class Profile(NamedTuple):
     bulk: int  # Cases in bulk, for each claim that takes them.
     world: dict[int, int]  # For each n, the primes of the small world are below this.
     general_world: dict[int, int]  # The same, for keys with any diagonals.
+    prime_lists: dict[int, int]  # The same, for the lists of primes that get one case each.
     proof_n: int  # Our code is proved for each n up to this.
     simulated_n: int  # The measured claims take each n up to this,
     simulated_keys: int  # and this many random keys for each.
 
 
 PROFILES = {
-    "quick": Profile(25, 500, {1: 24, 2: 24}, {2: 32}, 3, 4, 300),
-    "default": Profile(100, 4000, {1: 100, 2: 100, 3: 24}, {2: 60}, 6, 12, 1500),
-    "deep": Profile(10_000, 200_000, {1: 100, 2: 100, 3: 100}, {2: 100, 3: 60}, 8, 12, 20_000),
+    "quick": Profile(
+        examples=25,
+        bulk=500,
+        world={1: 24, 2: 24},
+        general_world={2: 32},
+        prime_lists={1: 100, 2: 100, 3: 48},
+        proof_n=3,
+        simulated_n=4,
+        simulated_keys=300,
+    ),
+    "default": Profile(
+        examples=100,
+        bulk=4000,
+        world={1: 100, 2: 100, 3: 24},
+        general_world={2: 60},
+        prime_lists={1: 1000, 2: 1000, 3: 200, 4: 100},
+        proof_n=6,
+        simulated_n=12,
+        simulated_keys=1500,
+    ),
+    "deep": Profile(
+        examples=10_000,
+        bulk=200_000,
+        world={1: 100, 2: 100, 3: 100},
+        general_world={2: 100, 3: 60},
+        prime_lists={1: 4000, 2: 4000, 3: 500, 4: 200, 5: 100},
+        proof_n=8,
+        simulated_n=12,
+        simulated_keys=20_000,
+    ),
 }
 TIME_LIMIT = 5.0
 ONE_AT_A_TIME = "a run checks one implementation, so run caoli verify once for each, or caoli grade"

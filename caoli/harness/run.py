@@ -11,12 +11,14 @@ from typing import NamedTuple
 
 import pytest
 
+from ..cases.domain import Domain
 from .options import Options
 
 
 class Run(NamedTuple):
     options: Options = Options()
     constants: tuple[int, ...] = ()  # The integers in the source of the code under test.
+    domain: Domain = Domain()  # While a source is made for a test, that of the test's `cases`.
 
 
 RUN = pytest.StashKey[Run]()

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import pytest
 from hypothesis import is_hypothesis_test
 
-from . import undocumented
+from . import domains, undocumented
 from .claims import ID, KINDS, CaseSource, Claim, SourceForRun
 from .run import Run
 
@@ -87,6 +87,8 @@ def plan(metafunc: pytest.Metafunc, marker: pytest.Mark, run: Run) -> Iterator[S
         if not is_drawn or drawn_names(metafunc.function) != ["case"]:
             name = metafunc.definition.name
             raise ValueError(f"{name} has `also`, which needs @given to draw just `case`")
+        drawn = domains.drawn_by(undocumented.strategies_of(metafunc.function)["case"])
+        run = run._replace(domain=drawn.domain)
         for given in also.args:
             if not isinstance(given, SourceForRun | CaseSource):
                 raise ValueError("`also` takes sources of cases, as in also(*every_source())")

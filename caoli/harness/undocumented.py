@@ -11,11 +11,17 @@ from unittest.mock import patch
 
 import pytest
 from hypothesis import seed, settings
+from hypothesis import strategies as st
 from hypothesis.database import ExampleDatabase
 from hypothesis.errors import InvalidArgument, UnsatisfiedAssumption
 
 # What `assume` raises. `hypothesis.errors` has it, but the manual does not list it.
 Rejected = UnsatisfiedAssumption
+
+
+def strategies_of(test: Any) -> dict[str, st.SearchStrategy[Any]]:
+    """What @given was told, by the name of each argument that it fills in."""
+    return dict(test.hypothesis._given_kwargs)
 
 
 def explicit_example_count(test: Callable[..., object]) -> int:

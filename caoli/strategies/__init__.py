@@ -2,8 +2,9 @@
 
 They favour the edges, and shrink to the least failing prime, entry, digit or d.
 
-This file has the public ones, and checks their arguments. parts.py draws prime lists, matrices and
-keys, from the integers that numbers.py draws. aims.py has the edges at which a list may aim.
+This file has the public ones, and arguments.py checks what they are given. parts.py draws prime
+lists, matrices and keys, from the integers that numbers.py draws. aims.py has the edges at which a
+list may aim.
 """
 
 from hypothesis import strategies as st
@@ -14,6 +15,7 @@ from ..cases.long_primes import primes_from
 from ..keys import PublicKey, RecoveredKey, SecretKey
 from ..validation import Matrix, Vector
 from . import numbers, parts
+from .arguments import require
 
 __all__ = [
     "keys",
@@ -27,15 +29,15 @@ __all__ = [
 
 def primes(*, min_value: int = 3) -> st.SearchStrategy[int]:
     """Primes ≡ 3 (mod 4), from the first that is at least `min_value` up to about 2,048 bits."""
-    _require("min_value", min_value, 0)
+    require("min_value", min_value, 0)
     return numbers.starts.map(lambda start: next(primes_from(start, min_value)))
 
 
 def prime_lists(*, min_n: int = 1, max_n: int = 16, d: int = 1) -> st.SearchStrategy[Vector]:
     """Distinct primes ≡ 3 (mod 4) in any order, for which β ≥ 1."""
-    _require("min_n", min_n, 1)
-    _require("max_n", max_n, min_n, LARGEST_N)
-    _require("d", d, 1)
+    require("min_n", min_n, 1)
+    require("max_n", max_n, min_n, LARGEST_N)
+    require("d", d, 1)
     return parts.prime_lists(min_n, max_n, d)
 
 
@@ -43,8 +45,8 @@ def triangular_matrices(
     *, n: int, bound: int, general_diagonals: bool = False
 ) -> st.SearchStrategy[Matrix]:
     """Invertible lower-triangular n × n matrices with entries 0 … bound."""
-    _require("n", n, 1, LARGEST_N)
-    _require("bound", bound, 1)
+    require("n", n, 1, LARGEST_N)
+    require("bound", bound, 1)
     return parts.triangular_matrices(n, bound, general_diagonals)
 
 
@@ -59,7 +61,7 @@ def keys(
 def keys_with_cofactor(*, c: int | None = None) -> st.SearchStrategy[SecretKey]:
     """Keys with d_i = c·p_i at one position, for a small or a large p_i. By default c is 2 … 20."""
     if c is not None:
-        _require("c", c, 1, LARGEST_N - 3)
+        require("c", c, 1, LARGEST_N - 3)
     return parts.key_parts(parts.prime_lists_with_cofactor(c or 2, c or 20), 1).map(_key)
 
 
@@ -72,9 +74,3 @@ def messages(key: SecretKey | PublicKey | RecoveredKey) -> st.SearchStrategy[Vec
 
 def _key(drawn: parts.KeyParts) -> SecretKey:
     return SecretKey(*drawn)
-
-
-def _require(name: str, value: object, least: int, most: int | None = None) -> None:
-    if not isinstance(value, int) or value < least or (most is not None and value > most):
-        limits = f"of at least {least}" if most is None else f"from {least} to {most}"
-        raise InvalidArgument(f"{name}={value!r} must be an integer {limits}")

@@ -128,8 +128,13 @@ def draw_key(
     d: int | None = None,
     general_diagonals: bool = False,
 ) -> KeyParts:
+    return draw_key_with(draw, draw(lists), d, general_diagonals)
+
+
+def draw_key_with(
+    draw: st.DrawFn, primes: Vector, d: int | None, general_diagonals: bool
+) -> KeyParts:
     """d follows the primes, so that neither is kept large by the other while shrinking."""
-    primes = draw(lists)
     d = d or _draw_d(draw, room(primes))
     beta = isqrt(room(primes) // d)
     P1, P2 = (draw_matrix(draw, len(primes), beta, general_diagonals) for _ in range(2))

@@ -1,24 +1,44 @@
-"""The sources of cases for the marker `also`. The run's options set their size and their reach."""
+"""The sources of cases for the marker `also`.
 
-from collections.abc import Callable, Iterable, Iterator
+Each keeps to its own arguments, and else to those of the test's `cases`. The run's options set its
+size and its reach.
+"""
+
+from collections.abc import Callable, Iterable
+from dataclasses import replace
 from functools import partial, wraps
-from typing import Any, Concatenate, ParamSpec, get_args
+from typing import Any, Concatenate, ParamSpec, TypedDict, Unpack, get_args
 
-from ..cases.bit_limit import fits
-from ..cases.bulk import bulk
+from ..cases import small_lists
+from ..cases.bulk import bulk, smallest_first
 from ..cases.case import Case
-from ..cases.chosen import chosen
+from ..cases.domain import Domain
+from ..cases.domain_edges import chosen_in
+from ..cases.moving import moved_in
 from ..cases.reduction import reduce
-from ..cases.small_world import PART_SIZE, Level, World, tiniest
+from ..cases.small_world import PART_SIZE, Level, World
+from ..harness import domains
 from ..harness.claims import CaseSource, SourceForRun
 from ..harness.options import Options
 from ..harness.run import Run
 from ..scheme import Matrix
 from . import guard
-from .drawn import has_general_diagonals
+from .drawn import require_a_key
 
 Arguments = ParamSpec("Arguments")
 Part = Callable[[], Iterable[Case]]
+NO_CASES = CaseSource("listed", "", [])
+
+
+class DomainArguments(TypedDict, total=False):
+    """As for `cases`. One that is left out is taken from the test's `cases`."""
+
+    min_n: int
+    max_n: int | None
+    d: int | None
+    min_bits: int | None
+    max_bits: int | None
+    general_diagonals: bool | str
 
 
 def source(
@@ -34,36 +54,44 @@ def source(
     return named
 
 
-def every_source(*, min_n: int = 1, general_diagonals: bool = False) -> list[SourceForRun]:
-    """The chosen keys, the cases in bulk and the small messages: `also(*every_source())`."""
-    sources = [
-        chosen_keys(min_n=min_n, general_diagonals=general_diagonals),
-        in_bulk(min_n=min_n, general_diagonals=general_diagonals),
-        all_small("messages", min_n=min_n),
+def every_source(**arguments: Unpack[DomainArguments]) -> list[SourceForRun]:
+    """The chosen keys, the cases in bulk and all that is small: `also(*every_source())`."""
+    unit: DomainArguments = {**arguments, "general_diagonals": False}
+    return [
+        chosen_keys(**arguments),
+        in_bulk(**arguments),
+        all_small("prime lists", **arguments),
+        all_small("messages", **unit),
+        _small_with_any_diagonals(**arguments),  # That world is smaller, so it comes beside.
     ]
-    if general_diagonals:  # That world is smaller, so it does not take the other's place.
-        sources.append(all_small("messages", min_n=min_n, general_diagonals=True))
-    return sources
+
+
+def _domain(run: Run, arguments: DomainArguments) -> Domain:
+    """Raises InvalidArgument if no run could have a key of it. In this run, it may be empty."""
+    if unknown := arguments.keys() - DomainArguments.__annotations__:
+        names = ", ".join(DomainArguments.__annotations__)
+        raise TypeError(f"a source of cases takes no {min(unknown)}=, but only {names}")
+    domain = replace(run.domain, **arguments)
+    require_a_key(domain)
+    return domains.in_run(domain, run.options)
 
 
 def reducer(options: Options, min_n: int = 1) -> Callable[[Any, Callable[[Any], bool]], Case]:
-    return partial(reduce, min_n=min_n, max_bits=options.max_bits)
+    """For a source of ours that follows no test's domain."""
+    return partial(reduce, domain=Domain(min_n, max_bits=options.max_bits))
 
 
 @source
-def chosen_keys(run: Run, *, min_n: int = 1, general_diagonals: bool | str = False) -> CaseSource:
+def chosen_keys(run: Run, **arguments: Unpack[DomainArguments]) -> CaseSource:
     """Fixed keys at the edges. The shortest come first, so the first to fail is the one to show."""
-    options = run.options
-    general = has_general_diagonals(general_diagonals, options)
+    domain = _domain(run, arguments)
+    if domain.is_empty:
+        return NO_CASES
 
     def keys() -> list[Case]:
-        at_edges = chosen(options.largest_n, general, options.max_bits).values()
-        tiny = (case for case in tiniest() if fits(case.primes, options.max_bits))
-        found = dict.fromkeys([*at_edges, *tiny])
-        wanted = (case for case in found if min_n <= case.n <= options.largest_n)
-        return sorted(wanted, key=lambda case: (_bits_in(case.B), case.primes))
+        return sorted(chosen_in(domain), key=lambda case: (_bits_in(case.B), case.primes))
 
-    return CaseSource("listed", "chosen cases", [keys], reduce=reducer(options, min_n))
+    return CaseSource("listed", "chosen cases", [keys], reduce=partial(reduce, domain=domain))
 
 
 def _bits_in(matrix: Matrix) -> int:
@@ -81,40 +109,64 @@ def in_seeded_parts(
 
 
 @source
-def in_bulk(run: Run, *, min_n: int = 1, general_diagonals: bool | str = False) -> CaseSource:
+def in_bulk(run: Run, **arguments: Unpack[DomainArguments]) -> CaseSource:
     """As many as the profile says, from the run's seed. Each part has its smallest first."""
-    options = run.options
-    general = has_general_diagonals(general_diagonals, options)
+    domain = _domain(run, arguments)
+    if domain.is_empty:
+        return NO_CASES
+    general = bool(domain.general_diagonals)
 
-    def part(seed: str, count: int) -> Iterator[Case]:
-        found = bulk(seed, count, options.largest_n, general, run.constants, options.max_bits)
-        return (case for case in found if case.n >= min_n)
+    def part(seed: str, count: int) -> list[Case]:
+        ours = bulk(seed, count, domain.largest_n, general, run.constants, domain.bit_limit)
+        moved = (moved_in(case, domain, keeps_quotients=i % 2 == 1) for i, case in enumerate(ours))
+        return smallest_first(dict.fromkeys(moved))
 
-    every = in_seeded_parts(part, options.scale.bulk, options)
-    return CaseSource("bulk", "in bulk", every, reduce=reducer(options, min_n))
+    every = in_seeded_parts(part, run.options.scale.bulk, run.options)
+    return CaseSource("bulk", "in bulk", every, reduce=partial(reduce, domain=domain))
 
 
-def world_within(limits: dict[int, int], general_diagonals: bool, options: Options) -> World:
+def limits_within(limits: dict[int, int], domain: Domain) -> dict[int, int]:
     """`limits` has, for each n, the number that the primes are below."""
-    kept = {n: limits[n] for n in sorted(limits) if n <= options.largest_n}
-    if options.max_bits is not None:
-        kept = {n: min(top, 2**options.max_bits) for n, top in kept.items()}
-    return World(kept, general_diagonals)
+    kept = {n: limits[n] for n in sorted(limits) if n <= domain.largest_n}
+    if domain.bit_limit is not None:
+        kept = {n: min(top, 2**domain.bit_limit) for n, top in kept.items()}
+    return kept
 
 
 @source
-def all_small(
-    run: Run, level: Level, *, min_n: int = 1, general_diagonals: bool = False
-) -> CaseSource:
-    """Every one of the "prime lists", "keys" or "messages" of the profile's small world."""
+def all_small(run: Run, level: Level, **arguments: Unpack[DomainArguments]) -> CaseSource:
+    """Every one of the small "prime lists", or of the "keys" or "messages" of the small world."""
     if level not in get_args(Level):
         raise ValueError(f"all_small takes one of {get_args(Level)}, and not {level!r}")
-    scale = run.options.scale
-    limits = scale.general_world if general_diagonals else scale.world
-    world = world_within(limits, general_diagonals, run.options)
-    asked = world._replace(limits={n: top for n, top in world.limits.items() if n >= min_n})
-    every = [partial(asked.cases, lists, level) for lists in asked.parts(level)]
+    domain = _domain(run, arguments)
+    # Someone else's code answers many times more slowly, and so gets only the small world's lists.
+    if level == "prime lists" and run.options.target is None:
+        return _small_lists(run.options, domain)
+    return _small_world(run.options, domain, level)
+
+
+@source
+def _small_with_any_diagonals(run: Run, **arguments: Unpack[DomainArguments]) -> CaseSource:
+    domain = _domain(run, arguments)
+    return _small_world(run.options, domain, "messages") if domain.general_diagonals else NO_CASES
+
+
+def _small_world(options: Options, domain: Domain, level: Level) -> CaseSource:
+    limits = options.scale.general_world if domain.general_diagonals else options.scale.world
+    world = World(limits_within(limits, domain), domain)
+    every = [partial(world.cases, lists, level) for lists in world.parts(level)]
     noun = f"small {level}"
-    if general_diagonals:
+    if domain.general_diagonals:
         noun += " with any diagonals"
-    return CaseSource("exhaustive", noun, every, str(world))
+    return CaseSource("exhaustive", noun, every, str(world), partial(reduce, domain=domain))
+
+
+def _small_lists(options: Options, domain: Domain) -> CaseSource:
+    limits = limits_within(options.scale.prime_lists, domain)
+    limits = {n: top for n, top in limits.items() if n >= domain.min_n}
+    every = [
+        partial(small_lists.cases, lists, domain, f"{options.seed or 0}/{number}")
+        for number, lists in enumerate(small_lists.parts(limits, domain))
+    ]
+    noun = f"small prime lists ({small_lists.in_words(limits)}; the rest of a case only varies)"
+    return CaseSource("exhaustive", noun, every, reduce=partial(reduce, domain=domain))

@@ -14,6 +14,7 @@ from caoli import PublicKey, SecretKey, reference, strategies
 from caoli.cases import last_prime, long_primes, small_world
 from caoli.cases.case import Case
 from caoli.cases.chosen import chosen
+from caoli.cases.domain import Domain
 from caoli.cases.edges import edges_of
 from caoli.cases.from_primes import above
 
@@ -279,5 +280,5 @@ def test_impossible_requests(impossible):
 @pytest.mark.slow
 @pytest.mark.parametrize(("n", "count"), [(2, 1291), (3, 286_915)])
 def test_the_small_world_has_every_key_once(n, count):
-    keys = small_world.World({n: 100}).cases(small_world.prime_lists(n, 100), "keys")
+    keys = small_world.World({n: 100}, Domain()).cases(small_world.prime_lists(n, 100), "keys")
     assert len(set(keys)) == count

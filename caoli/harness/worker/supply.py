@@ -17,6 +17,7 @@ from hypothesis import strategies as st
 from hypothesis.database import ExampleDatabase, MultiplexedDatabase
 
 from ...cases.case import Case
+from ...cases.domain import Domain
 from ...cases.key_requests import KeyRequest
 from ...cases.reduction import reduce
 from ...implementations.operations import EIGHT
@@ -153,7 +154,7 @@ def run_operation(
     fails = partial(_fails, check, watch)
     with suppress(StopShard):
         if (watch.failures or fails(case)) and isinstance(case, Case):
-            reduce(case, fails, EIGHT[operation].least_n, max_bits)
+            reduce(case, fails, Domain(EIGHT[operation].least_n, max_bits=max_bits))
 
 
 def _fails(check: Callable[[Any], None], watch: Watch, case: object) -> bool:
