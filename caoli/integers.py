@@ -32,7 +32,7 @@ def strings(value: Any) -> Any:
 def lists(value: Any) -> Any:
     """Nested sequences of integers, or of decimal strings, as fresh lists of plain ints."""
     if isinstance(value, list | tuple):
-        return [lists(item) for item in value]
+        return [item if type(item) is int else lists(item) for item in value]
     return value if type(value) is int else int(mpz(value))
 
 

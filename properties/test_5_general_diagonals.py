@@ -70,14 +70,20 @@ def needs_no_factoring(case):
     )
 
 
+@pytest.fixture(scope="module")
+def keys_behind():
+    """Many small keys have one B. The memory lasts for one run, so it hides no later fault."""
+    return lru_cache(maxsize=1024)(keys_found)
+
+
 @pytest.mark.claim(GENERAL_DIAGONAL)
 @pytest.mark.also(all_small("keys", min_n=2, general_diagonals=True))
 @given(case=cases_with_a_diagonal())
-def test_general_diagonal(case):
+def test_general_diagonal(keys_behind, case):
     assume(needs_no_factoring(case))
     secret = SecretKey(case.primes, case.P1, case.P2, case.d)
     assert (secret.public_key.B, secret.decrypt(case.y)) == (case.B, case.x)
-    found = keys_found(case.B, case.d)
+    found = keys_behind(case.B, case.d)
     assert found
     for key in found:
         assert (gram(crt_basis(key.primes), key.P), key.decrypt(case.y)) == (case.B, case.x)
@@ -195,6 +201,7 @@ KEY_AMBIGUOUS = Claim(
     "ours",
     "two valid keys with different P can share one B",
     r"\exists \, P \ne Q : \; P^T \Lambda(\mathbf{p}) P = Q^T \Lambda(\mathbf{q}) Q",
+    expected="holds",
     remark="One of the two has a diagonal entry above 1. B still fixes the plaintext.",
 )
 
