@@ -8,8 +8,8 @@ import pytest
 from hypothesis import settings
 from hypothesis.configuration import set_hypothesis_home_dir
 
-from caoli.harness import plugin, session
-from caoli.harness.run import RUN, Run
+from caoli.harness import session
+from caoli.harness.run import IMPLEMENTATION, RUN, Run
 from caoli.implementations.base import InProcess
 from caoli.implementations.constants import constants_in
 from caoli.reports.records import Report
@@ -28,7 +28,7 @@ class StandIn:
 
     def pytest_sessionstart(self, session: pytest.Session) -> None:
         stash = session.config.stash
-        stash[plugin.WORKER].implementation = InProcess(self.module)
+        stash[IMPLEMENTATION] = InProcess(self.module)
         options = replace(stash[RUN].options, against="a stand-in", max_bits=self.max_bits)
         stash[RUN] = Run(options, constants_in([self.module.SOURCE]))
 

@@ -314,6 +314,7 @@ BOUND_MATTERS = Claim(
     "ours",
     "with entries past β, decryption can fail to return x",
     r"\exists \, P, \mathbf{x} : \; \mathrm{decrypt}(\mathbf{x} B \mathbf{x}^T) \ne \mathbf{x}",
+    expected="holds",
 )
 
 

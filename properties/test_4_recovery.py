@@ -86,6 +86,7 @@ PRIMES_AMBIGUOUS = Claim(
     "ours",
     "two prime lists can share one Λ",
     r"\exists \, \mathbf{p} \ne \mathbf{q} : \; \Lambda(\mathbf{p}) = \Lambda(\mathbf{q})",
+    expected="holds",
     remark="This needs a prime below n, and either list decrypts.",
 )
 

@@ -3,13 +3,14 @@
 A *case* is a key and a message. Nothing here uses the code under test, or Hypothesis.
 
     case.py            `Case`, which works out the right answers from the definitions
+    as_python.py       a case as a line that can be pasted
     edges.py           which edges of the input space a case touches
-    domain.py          the cases that a claim is about. moving.py moves other cases in.
+    domain.py          the cases that a claim is about. moving.py moves others in.
     reduction.py       making a failing case small
     limits.py          how far the cases reach. bit_limit.py keeps them within --max-bits.
     key_requests.py    what stands in a case's place for `keygen`
 
-There are seven sources of cases. Hypothesis draws one, from caoli/strategies, and these are the rest:
+Hypothesis draws cases from caoli/strategies. These are the other sources:
 
     small_world.py     every key and message with tiny primes
     small_lists.py     every list of small primes, each with one case

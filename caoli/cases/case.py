@@ -157,3 +157,14 @@ class Case:
             and 0 <= min(entries) <= max(entries) <= self.beta
             and all(self.P1[i][i] and self.P2[i][i] for i in range(self.n))
         )
+
+    def is_of_the_scheme(self) -> bool:
+        """As `is_valid`, for a case that a person has written, and of which nothing is assumed."""
+        rows = [(i, row) for P in (self.P1, self.P2) for i, row in enumerate(P)]
+        return (
+            len(self.P1) == len(self.P2) == len(self.x) == self.n > 0
+            and all(len(row) == self.n and not any(row[i + 1 :]) for i, row in rows)
+            and all(p % 4 == 3 and is_prime(p, 1) for p in self.primes)
+            and self.d >= 1
+            and self.is_valid()
+        )

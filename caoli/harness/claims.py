@@ -1,8 +1,10 @@
 """What the markers `claim` and `also` take."""
 
 import re
+import traceback
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from types import ModuleType
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 if TYPE_CHECKING:
@@ -11,6 +13,12 @@ if TYPE_CHECKING:
 ID = r"[A-Za-z0-9_.-]+"
 # The kinds of evidence, strongest first.
 KINDS = ("formula", "symbolic", "exhaustive", "sampled", "bulk", "listed", "witness", "measured")
+
+DECLARED = "__caoli_claims__"  # Among a module's globals, the claims that it has made, by id.
+
+
+class Unstated(str):
+    """The `expected` of a claim that was given none."""
 
 
 @dataclass(frozen=True)
@@ -22,7 +30,7 @@ class Claim:
     statement: str
     formula: str = ""  # In TeX.
     operation: str | None = None  # What its properties call on the `implementation` fixture.
-    expected: str = "holds"  # Its verdict if its tests pass.
+    expected: str = Unstated("holds")  # Its verdict if its tests pass.
     remark: str = ""
 
     def __post_init__(self) -> None:
@@ -30,6 +38,14 @@ class Claim:
             raise ValueError(f"the claim id {self.id!r} may have only letters, digits and _ . -")
         if self.expected not in ("holds", "refuted", "measured"):
             raise ValueError(f"expected={self.expected!r} is none of holds, refuted and measured")
+        frames = (frame for frame, _ in traceback.walk_stack(None))
+        if module := next((each for each in frames if each.f_code.co_name == "<module>"), None):
+            module.f_globals.setdefault(DECLARED, {})[self.id] = self
+
+
+def declared_in(module: ModuleType) -> list[Claim]:
+    """Those that were made while it was imported, whether or not a name is still bound to them."""
+    return list(vars(module).get(DECLARED, {}).values())
 
 
 class CaseSource(NamedTuple):

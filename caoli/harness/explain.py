@@ -6,23 +6,31 @@ from dataclasses import replace
 from itertools import takewhile
 from pathlib import Path
 
-from ...implementations.base import Implementation
-from ...integers import literal
-from ...reports import failed_calls
-from ..failed_case import FailedCase
-from ..findings import Failure, stopped_by_pytest_timeout
+from ..implementations.base import Implementation
+from ..integers import literal
+from ..reports import failed_calls
+from .failed_case import FailedCase
+from .findings import Failure, stopped_by_pytest_timeout
 
 LONGEST_ERROR = 4000
+ACCIDENT = (
+    "No assertion failed: the test raised {}. So the test may be at fault, and not the statement."
+)
+
+
+def to_show(failures: Sequence[FailedCase]) -> FailedCase:
+    smallest = min(failures, key=FailedCase.size)
+    last = failures[-1]
+    # Hypothesis ends on the least case that has been found, and notes the draws of that alone.
+    has_notes = hasattr(last.error, "__notes__") and not last.blames_a_call
+    return last if has_notes and not smallest.blames_a_call else smallest
 
 
 def explain(failures: Sequence[FailedCase], implementation: Implementation) -> Failure:
     """The smallest failure. For a call, it has those that the controller is to try again."""
-    smallest = min(failures, key=FailedCase.size)
-    if not _blames_a_call(smallest):
-        # Hypothesis ends on the least case that it has found, and notes the draws of that alone.
-        last = failures[-1]
-        has_notes = hasattr(last.error, "__notes__") and not _blames_a_call(last)
-        return _broken_statement(last if has_notes else smallest)
+    smallest = to_show(failures)
+    if not smallest.blames_a_call:
+        return _broken_statement(smallest)
     to_try = [failed.for_the_controller() for failed in _worth_trying(failures)]
     # Only the first time-out had the whole limit.
     failure = failed_call(
@@ -37,21 +45,13 @@ def _worth_trying(failures: Sequence[FailedCase]) -> list[FailedCase]:
     While a time-out is made small, a call has only the short limit, and the smallest may be merely
     slow. So then each one between is tried too.
     """
-    by_size = sorted(filter(_blames_a_call, failures), key=FailedCase.size)
+    by_size = sorted((each for each in failures if each.blames_a_call), key=FailedCase.size)
     smallest = by_size[0]
     first = next(
-        each for each in failures if _blames_a_call(each) and each.timed_out == smallest.timed_out
+        each for each in failures if each.blames_a_call and each.timed_out == smallest.timed_out
     )
     smaller = list(takewhile(lambda each: each is not first, by_size))
     return [*(smaller if smallest.timed_out else smaller[:1]), first]
-
-
-def _blames_a_call(failed: FailedCase) -> bool:
-    """If the call was right, or there was none, it is the claim's statement that broke."""
-    exchange = failed.exchange
-    if exchange is None or exchange.is_declined:
-        return False
-    return exchange.result not in failed.right_results()
 
 
 def _broken_statement(failed: FailedCase) -> Failure:
@@ -64,7 +64,10 @@ def _broken_statement(failed: FailedCase) -> Failure:
     actual = "\n".join(lines)[:LONGEST_ERROR]
     if frames := traceback.extract_tb(error.__traceback__):
         actual += f" ({Path(frames[-1].filename).name}, line {frames[-1].lineno})"
-    return Failure(actual=actual, input=str(failed), case=failed.case)
+    note = ACCIDENT.format(type(error).__name__) if failed.is_accident else ""
+    return Failure(
+        actual=actual, input=str(failed), case=failed.case, note=note, is_doubtful=bool(note)
+    )
 
 
 def failed_call(failed: FailedCase, implementation: Implementation) -> Failure:

@@ -1,19 +1,20 @@
 """A case that has failed, with the call of the implementation that it ended on."""
 
-import re
 import textwrap
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
+import pytest
 from hypothesis import strategies as st
 
+from ..cases.as_python import as_python
 from ..cases.case import Case
 from ..cases.key_requests import KeyRequest
 from ..implementations.operations import EIGHT
 from ..implementations.protocol import Call, Exchange
+from .undocumented import DRAW, FAILING
 
-# Draw 2 (a label): (9, 0)
-DRAW = re.compile(r"Draw (\d+)(?: \((.*?)\))?: (.*)", re.DOTALL)
+REPEATS_THE_ARGUMENTS = (*FAILING, "Failing case:")
 Arguments = Mapping[str, object]
 
 
@@ -28,11 +29,11 @@ class FailedCase(NamedTuple):
     def __str__(self) -> str:
         """As Python, with what Hypothesis has noted of the later draws."""
         values = {k: v for k, v in self.arguments.items() if not isinstance(v, st.DataObject)}
-        lines = [f"{name} = {value!r}" for name, value in values.items()]
+        lines = [f"{name} = {as_python(value)}" for name, value in values.items()]
         for note in getattr(self.error, "__notes__", ()) if self.arguments else ():
             if draw := DRAW.fullmatch(note):
                 lines.append(f"draw_{draw[1]} = {draw[3]}" + (f"  # {draw[2]}" if draw[2] else ""))
-            elif not note.startswith("Failing "):  # Those repeat the arguments.
+            elif note.strip() and not note.startswith(REPEATS_THE_ARGUMENTS):
                 lines.append(textwrap.indent(note.strip(), "# "))
         return "\n".join(lines)
 
@@ -44,6 +45,19 @@ class FailedCase(NamedTuple):
     @property
     def timed_out(self) -> bool:
         return self.exchange is not None and self.exchange.timed_out
+
+    @property
+    def blames_a_call(self) -> bool:
+        """If the call was right, or there was none, it is the claim's statement that broke."""
+        if self.exchange is None or self.exchange.is_declined:
+            return False
+        return self.exchange.result not in self.right_results()
+
+    @property
+    def is_accident(self) -> bool:
+        """Whether the test itself broke, as by dividing by zero, and no assertion failed."""
+        is_asserted = isinstance(self.error, AssertionError | pytest.fail.Exception)
+        return not is_asserted and not self.blames_a_call
 
     @property
     def bits(self) -> int:

@@ -1,17 +1,18 @@
 """What a worker tells the controller of one shard. It travels on pytest's reports."""
 
-import pickle
 import re
-from base64 import b64decode, b64encode
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
 
 from ..cases.case import Case
+from ..implementations.protocol import Call, Ended, Exchange, NoAnswer, Raised, TimedOut
 from ..reports.records import Measurement
-from .claims import Claim
+from . import plain_data
+from .claims import Claim, Unstated
 from .failed_case import FailedCase
+from .problems import Fatal
 
 PROPERTY = "caoli"  # The finding's name among a report's `user_properties`.
 # Failed: Timeout (>1.5s) from pytest-timeout.
@@ -26,7 +27,6 @@ class Recurrence(StrEnum):
     NOT_AGAIN = "not-again"
     JUST_IN_TIME = "just-in-time"
     BESIDE_COPIES = "beside-copies"
-    # In each of the rest, it has failed again.
     STEADY = "steady"
     BY_CHANCE = "by-chance"
     AFTER_EARLIER_CALLS = "after-earlier-calls"
@@ -36,8 +36,24 @@ class Recurrence(StrEnum):
 
     @property
     def is_confirmed(self) -> bool:
-        in_order = list(Recurrence)
-        return in_order.index(self) >= in_order.index(Recurrence.STEADY)
+        """Whether it has failed again."""
+        return self in (
+            Recurrence.STEADY,
+            Recurrence.BY_CHANCE,
+            Recurrence.AFTER_EARLIER_CALLS,
+            Recurrence.SPARE_ANSWERS,
+            Recurrence.STEADY_OR_BY_CHANCE,
+            Recurrence.AFTER_EARLIER_CALLS_OR_BY_CHANCE,
+        )
+
+
+class Skip(StrEnum):
+    """Why a shard checked no case."""
+
+    NOT_RUN = "not-run"  # A marker, a fixture or anything else that is not ours has skipped it.
+    EVERY_CASE = "every-case"  # Its body called pytest.skip, and passed on no case.
+    CONDITION = "condition"  # No case met its `assume`, or its strategy's filter.
+    NOTHING_TO_ASK = "nothing-to-ask"  # The run's options or the code leave it nothing to check.
 
 
 @dataclass(kw_only=True)
@@ -58,6 +74,7 @@ class Failure:
     timed_out: bool = False
     recurrence: Recurrence = Recurrence.UNTRIED
     to_try: Sequence[FailedCase] = ()  # The calls that may be shown for it, smallest first.
+    is_doubtful: bool = False  # Its note says why the statement may be true all the same.
     is_hang: bool = False  # It ran out of time more than once, so nobody waits for it again.
     case: Case | None = None  # The one that failed. For a call, only if that was the case's own.
     least_bits: int = 0  # The least `Case.bits` among the shard's failures, or 0 if one has none.
@@ -80,6 +97,8 @@ class Finding:
     # Which shard it is.
     claim: Claim
     test: str = ""  # The test's node id, without its parameters.
+    row: str = ""  # The id of the test's own parameters.
+    has_draws: bool = False  # Each listed case had further values, which were only sampled.
     kind: str = "listed"
     noun: str = ""
     number: int = 0
@@ -87,6 +106,7 @@ class Finding:
     world: str = ""
     # A worker's first finding has every claim of the run, since the run may end before some start.
     collected: list[Claim] = field(default_factory=list)
+    sources: dict[str, str] = field(default_factory=dict)  # The code of their tests, by claim id.
 
     # What came of its cases, up to the first that failed.
     checked: int = 0
@@ -105,6 +125,7 @@ class Finding:
 
     # How it ended, unless it passed.
     skipped: str = ""  # The reason.
+    why_skipped: Skip = Skip.NOT_RUN
     problem: str = ""  # A reason for a skip that leaves the whole run incomplete.
     failure: Failure | None = None
 
@@ -113,11 +134,23 @@ class Finding:
         """What it shares with the shards that differ from it only in their share of the cases."""
         return self.test, self.kind, self.noun
 
+    @property
+    def test_name(self) -> str:
+        """As in test_gcds, or test_gcds[3] for a row of `parametrize`."""
+        name = self.test.partition("::")[2]
+        return f"{name}[{self.row}]" if self.row else name
+
     def to_text(self) -> str:
-        """xdist carries only plain values. The controller trusts its workers, which it started."""
-        return b64encode(pickle.dumps(self)).decode()
+        return plain_data.to_text(self, TRAVELLING)
 
     @staticmethod
     def from_text(text: str) -> "Finding":
-        finding: Finding = pickle.loads(b64decode(text))
+        finding: Finding = plain_data.from_text(text, TRAVELLING)
         return finding
+
+
+# All the classes that a finding may hold. A subclass stands before its parent.
+TRAVELLING = (
+    *(Finding, Claim, Unstated, Counter, Skip, Fatal, Failure, Recurrence),
+    *(FailedCase, Case, Exchange, Call, Raised, TimedOut, Ended, NoAnswer, Exception),
+)

@@ -1,21 +1,19 @@
-"""The files of `caoli verify --claims`: how pytest is to import them, and whether they can run.
-
-This module is a pytest plugin too, which is loaded only for such a run.
-"""
+"""The files of `caoli verify --claims`: how pytest is to find them, and whether they can run."""
 
 import os
-import sys
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
+from warnings import WarningMessage
 
 import pytest
 
 from ..errors import CaoLiError
 from ..implementations.host import blame
 from .claims import Claim
-from .shards import shard_of
+from .shards import Mistake, shard_of
 
+PACKAGE = Path(__file__).resolve().parents[1]
 MARKER = "@pytest.mark.claim(Claim(id, place, statement))"
 
 
@@ -31,14 +29,24 @@ def arguments(files: Sequence[str]) -> list[str]:
     folder = Path(os.path.commonpath([Path(os.path.abspath(file)).parent for file in files]))
     # Each module is named by its whole path, so that it clashes with no other file or library.
     naming = ["--import-mode=importlib", f"--rootdir={folder.anchor}"]
-    return ["-p", __name__, *naming, f"--confcutdir={folder}"]
+    return ["-p", f"{__package__}.neighbours", *naming, f"--confcutdir={folder}"]
 
 
-def pytest_collectstart(collector: pytest.Collector) -> None:
-    """A file may import its neighbours, but they hide no library and get no __pycache__."""
-    if isinstance(collector, pytest.Module):
-        sys.path.append(str(collector.path.parent))
-        sys.dont_write_bytecode = True
+class Warnings:
+    """A pytest plugin. session.py shows what it keeps: the warnings from the user's own files."""
+
+    def __init__(self, files: Sequence[str]) -> None:
+        self._folders = {Path(os.path.abspath(file)).parent for file in files}
+        self.lines: dict[str, None] = {}  # In order, and each once.
+
+    def pytest_warning_recorded(self, warning_message: WarningMessage) -> None:
+        file = Path(warning_message.filename)
+        is_installed = "site-packages" in file.parts or file.is_relative_to(PACKAGE)
+        if is_installed or self._folders.isdisjoint(file.parents):
+            return
+        place = f"{os.path.relpath(file)}, line {warning_message.lineno}"
+        words = str(warning_message.message).strip().partition("\n")[0]
+        self.lines[f"{place}: {warning_message.category.__name__}: {words}"] = None
 
 
 class Inspection:
@@ -62,17 +70,28 @@ class Inspection:
     def pytest_internalerror(self, excinfo: pytest.ExceptionInfo[BaseException]) -> None:
         """pytest calls this if the file exits as it is imported."""
         error = excinfo.value
-        if isinstance(error, pytest.Collector.CollectError):
+        if self._current not in self._names:
+            return
+        name = self._names[self._current]
+        if isinstance(error, Mistake) and not error.__cause__:
+            self.causes.insert(0, f"{name}: {error}")
+            return
+        if isinstance(error, Mistake):  # pytest wraps an error of importing in one too.
             error = error.__cause__ or error
-        if self._current in self._names:
-            what_happened = blame.describe_loading(error, str(self._current.parent))
-            self.causes.insert(0, f"{self._names[self._current]} did not load: it {what_happened}")
+        what_happened = blame.describe_loading(error, str(self._current.parent))
+        self.causes.insert(0, f"{name} did not load: it {what_happened}")
 
     def pytest_collection_finish(self, session: pytest.Session) -> None:
         claims: dict[str, Claim] = {}
         without_a_claim = dict(self._names)
         for item in session.items:
-            if shard := shard_of(item):
+            shard = shard_of(item)
+            if shard and isinstance(item, pytest.Function):
+                if not item.path.samefile(item.module.__file__):
+                    self.causes.append(
+                        f"Python takes {self._names[item.path]} for {item.module.__file__}, "
+                        "since their names are so alike: rename one"
+                    )
                 without_a_claim.pop(item.path, None)
                 if claims.setdefault(shard.claim.id, shard.claim) != shard.claim:
                     self.causes.append(f"two claims have the id {shard.claim.id}: rename one")

@@ -14,18 +14,19 @@ from typing import Any
 from zlib import crc32
 
 import pytest
-from hypothesis import HealthCheck, Phase, settings
+from hypothesis import Phase, settings
 
 from ..display import printable, without_colours
 from ..errors import CaoLiError
 from ..implementations.base import Implementation
+from . import claim_settings, mistakes, shards, target, undocumented
 from . import options as run_options
-from . import shards, target, undocumented
 from .controller.hooks import CONTROLLER, Controller
+from .missing import MissingTests
 from .options import Options
-from .run import RUN, Run, as_current
+from .run import IMPLEMENTATION, RUN, Run, as_current
 from .shards import operation_of, shard_of
-from .worker.hooks import WORKER, Worker
+from .worker.hooks import Worker
 
 MARKERS = (
     "claim(claim, kind=None, noun=''): this test is evidence for a caoli claim",
@@ -77,8 +78,8 @@ def pytest_configure(config: pytest.Config) -> None:
     options, parent = _with_hypothesis(config)
     if options.claims:
         config.args = list(options.claims)
-    if hasattr(config, "workerinput"):
-        folder, constants, seed = config.workerinput[CONTROLLER]
+    if sent := undocumented.sent_to_the_worker(config):
+        folder, constants, seed = sent[CONTROLLER]
         options = replace(options, seed=seed)
     else:
         if options.seed is None:
@@ -91,31 +92,21 @@ def pytest_configure(config: pytest.Config) -> None:
         folder = controller.folder
         constants = controller.constants
     config.stash[RUN] = Run(options, tuple(constants))
-    config.stash[WORKER] = Worker(options, target.implementation(options, folder), parent)
-    config.pluginmanager.register(config.stash[WORKER])
+    config.stash[IMPLEMENTATION] = target.implementation(options, folder)
+    config.pluginmanager.register(Worker(config, options, parent))
+    config.pluginmanager.register(MissingTests())
 
 
 def _with_hypothesis(config: pytest.Config) -> tuple[Options, settings]:
     """The options, and the settings of the claims alone. Hypothesis's own options come first."""
     options = Options.parsed(config.option, "caoli_")
-    current = settings()
+    current = claim_settings.for_claims(config)
     if (seed := config.getoption("--hypothesis-seed", None)) is not None:
         # Each shard derives its own seed from this one, or they would all draw the same cases.
         number = int(seed) if re.fullmatch(r"-?\d+", seed) else crc32(seed.encode())
         options = replace(options, seed=number)
     if config.getoption("--hypothesis-profile", None):
         options = replace(options, examples=options.examples or current.max_examples)
-    else:
-        explain = config.getoption("--hypothesis-explain", False)
-        current = settings(
-            settings.get_profile("default"),  # Not "ci", which has no database and one seed.
-            verbosity=current.verbosity,
-            phases=[phase for phase in Phase if explain or phase != Phase.explain],
-            report_multiple_bugs=False,
-            # No verdict may depend on how busy the machine is.
-            deadline=None,
-            suppress_health_check=[HealthCheck.too_slow],
-        )
     if current.derandomize and options.seed is None:
         options = replace(options, seed=0)
     if options.seed is not None:  # Earlier failures must not change what a given seed finds.
@@ -124,14 +115,22 @@ def _with_hypothesis(config: pytest.Config) -> tuple[Options, settings]:
 
 
 @pytest.hookimpl(tryfirst=True)
+def pytest_collection() -> None:
+    claim_settings.mark_the_profile()
+
+
+@pytest.hookimpl(tryfirst=True)
 def pytest_generate_tests(metafunc: pytest.Metafunc) -> None:
-    marker = metafunc.definition.get_closest_marker("claim")
-    if not marker:
+    mistakes.refuse_misspelt_markers(metafunc.definition)
+    markers = shards.claim_markers(metafunc.definition)
+    if not markers:
         return
-    planned = list(shards.plan(metafunc, marker, metafunc.config.stash[RUN]))
+    mistakes.refuse_tests_that_cannot_fail(metafunc)
+    run = metafunc.config.stash[RUN]
+    planned = [shard for marker in markers for shard in shards.plan(metafunc, marker, run)]
     ids = list(map(str, planned))
-    if planned[0].kind in shards.KINDS_WITH_N:
-        rows = [(shard, shard.number) for shard in planned]
+    if any(shard.n for shard in planned):
+        rows = [(shard, shard.n) for shard in planned]
         metafunc.parametrize(["caoli_shard", "n"], rows, ids=ids, indirect=["caoli_shard"])
     else:
         metafunc.parametrize("caoli_shard", planned, ids=ids, indirect=True)
@@ -191,4 +190,4 @@ def caoli_shard() -> None:
 @pytest.fixture(scope="session")
 def implementation(pytestconfig: pytest.Config) -> Implementation:
     """The reference, or the code named by --against or --against-command."""
-    return pytestconfig.stash[WORKER].implementation
+    return pytestconfig.stash[IMPLEMENTATION]

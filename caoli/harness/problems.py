@@ -8,7 +8,7 @@ from ..implementations.protocol import CannotWrite
 
 
 class Fatal(str):
-    """The sentence of a problem whose exit status is 2: this machine cannot do the run as it is."""
+    """The sentence of a problem whose exit status is 2: the run cannot be done as it is."""
 
 
 ASSERTIONS_OFF = Fatal(
@@ -35,6 +35,15 @@ def of_the_machine(error: BaseException) -> str:
     if number in NO_MORE:
         return f"the harness met a limit of the system: {error}"
     return ""
+
+
+def of_a_test(error: BaseException) -> str:
+    """A sentence, if a test's error says nothing of its claim. Or else none."""
+    from hypothesis.errors import FailedHealthCheck  # The other commands do not load Hypothesis.
+
+    if isinstance(error, FailedHealthCheck):
+        return f"a health check of Hypothesis's stopped a test: {error}"
+    return of_the_machine(error)
 
 
 def of_an_error(error: BaseException) -> str:

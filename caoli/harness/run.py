@@ -12,6 +12,7 @@ from typing import NamedTuple
 import pytest
 
 from ..cases.domain import Domain
+from ..implementations.base import Implementation
 from .options import Options
 
 
@@ -22,6 +23,7 @@ class Run(NamedTuple):
 
 
 RUN = pytest.StashKey[Run]()
+IMPLEMENTATION = pytest.StashKey[Implementation]()  # This process's copy of the code under test.
 # A strategy cannot be handed a fixture, so the plugin sets this around each test.
 _current = ContextVar[Run]("caoli run")
 

@@ -10,11 +10,11 @@ from tempfile import TemporaryDirectory
 
 import pytest
 
-from ..display import without_colours
+from ..display import printable, without_colours
 from ..errors import CaoLiError
 from ..implementations.process import SAFE_PATH_MARK
 from ..reports.records import Report
-from . import claims_package, own_claims
+from . import claims_package, own_claims, undocumented
 from .controller.hooks import CONTROLLER, Controller
 
 SEALED = [
@@ -28,6 +28,7 @@ SEALED = [
     *("-W", "ignore::pytest.PytestUnraisableExceptionWarning"),
     *("-q", "-s", "--color=no", "--disable-warnings", "--caoli-no-ledger"),
 ]
+MOST_WARNINGS = 20
 Progress = Callable[[int, int], None]  # It is told how many shards are done, and of how many.
 
 
@@ -69,6 +70,7 @@ def run(
     `extra` has the user's own arguments for pytest. Only with those is pytest's output shown.
     """
     observer = _Observer(progress)
+    warnings = own_claims.Warnings(claim_files)
     output = io.StringIO()
     errors = io.StringIO()
     with _sealed() as folder, redirect_stdout(output), redirect_stderr(errors):
@@ -82,14 +84,16 @@ def run(
         everything = [*SEALED, *arguments, *places, *(extra or ["--tb=line"])]
         try:
             if claim_files:
-                _require_claims(claim_files, places)
-            status = pytest.main(everything, [observer, *plugins])
+                _require_claims(claim_files, places, warnings)
+            status = pytest.main(everything, [observer, warnings, *plugins])
         except KeyboardInterrupt:  # It came outside the part of the session that pytest guards.
             observer.is_interrupted = True
             status = pytest.ExitCode.INTERRUPTED
     if extra:
         lines = output.getvalue().splitlines(keepends=True)
         sys.stderr.writelines(line for line in lines if not line.startswith("INTERNALERROR>"))
+    for line in list(warnings.lines)[:MOST_WARNINGS]:
+        print(f"caoli: warning: {printable(line)}", file=sys.stderr)
 
     report = observer.controller.report if observer.controller else None
     if report is None:
@@ -103,16 +107,19 @@ def run(
     return report, 1 if status else 0
 
 
-def _require_claims(files: Sequence[str], places: list[str]) -> None:
-    """Raises CaoLiError if a file cannot be imported, or has no claim."""
+def _require_claims(files: Sequence[str], places: list[str], warnings: own_claims.Warnings) -> None:
+    """Raises CaoLiError if a file cannot be imported, has a mistake, or has no claim."""
     inspection = own_claims.Inspection(files)
     named = [f"--caoli-claims={file}" for file in files]
     observer = _Observer(lambda done, total: None)
-    pytest.main([*SEALED, *named, *places, "--collect-only"], [inspection, observer])
+    pytest.main([*SEALED, *named, *places, "--collect-only"], [inspection, observer, warnings])
     if observer.is_interrupted:
         raise KeyboardInterrupt
     if inspection.causes:
         raise CaoLiError(inspection.causes[0])
+    for line in warnings.lines:  # As from a helper of the claims.
+        if undocumented.ALWAYS_TRUE in line:
+            raise CaoLiError(line)
 
 
 def _why_no_report(status: int, output: str, errors: str) -> str:

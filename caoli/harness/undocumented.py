@@ -3,20 +3,36 @@
 tests/harness/test_undocumented.py tests each assumption, and fails if a release changes one.
 """
 
+import re
+import sys
 import traceback
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from importlib.machinery import ModuleSpec
+from importlib.util import spec_from_file_location
+from pathlib import Path
 from typing import Any
 from unittest.mock import patch
 
 import pytest
-from hypothesis import seed, settings
+from hypothesis import example, settings
 from hypothesis import strategies as st
-from hypothesis.database import ExampleDatabase
-from hypothesis.errors import InvalidArgument, UnsatisfiedAssumption
+from hypothesis.errors import UnsatisfiedAssumption
 
 # What `assume` raises. `hypothesis.errors` has it, but the manual does not list it.
 Rejected = UnsatisfiedAssumption
+# Hypothesis adds notes to a failure: one that starts so and has the arguments, and one for a draw.
+FAILING = ("Failing test case", "Failing explicit example")
+# Draw 2 (a label): (9, 0)
+DRAW = re.compile(r"Draw (\d+)(?: \((.*?)\))?: (.*)", re.DOTALL)
+# How Python and pytest both warn of `assert (a, "why")`.
+ALWAYS_TRUE = "assertion is always true"
+# Hypothesis's decorators only set these attributes on a test.
+SETTINGS = "_hypothesis_internal_use_settings"
+HAS_SETTINGS = "_hypothesis_internal_settings_applied"
+SEED = "_hypothesis_internal_use_seed"
+EXAMPLES = "hypothesis_explicit_examples"
+FAILURE_TO_REPRODUCE = "_hypothesis_internal_use_reproduce_failure"
 
 
 def strategies_of(test: Any) -> dict[str, st.SearchStrategy[Any]]:
@@ -24,45 +40,43 @@ def strategies_of(test: Any) -> dict[str, st.SearchStrategy[Any]]:
     return dict(test.hypothesis._given_kwargs)
 
 
-def explicit_example_count(test: Callable[..., object]) -> int:
-    """How many @example decorators a test has. Hypothesis runs those before any that it draws."""
-    return len(getattr(test, "hypothesis_explicit_examples", ()))
+def data_names(test: Any) -> list[str]:
+    """The arguments that `st.data()` fills in. Hypothesis has one such strategy, and reuses it."""
+    return [name for name, strategy in strategies_of(test).items() if strategy is st.data()]
+
+
+def examples_expected_to_fail(test: Callable[..., object]) -> list[bool]:
+    """For each @example, in the order in which Hypothesis runs them, whether it has `xfail`."""
+    return [each.raises is not None for each in reversed(getattr(test, EXAMPLES, []))]
+
+
+def own_settings(test: Callable[..., object]) -> settings | None:
+    """Those of its @settings. A value that it did not name is the profile's own object."""
+    return getattr(test, SETTINGS) if hasattr(test, HAS_SETTINGS) else None
+
+
+def own_seed(test: Callable[..., object]) -> object:
+    return getattr(test, SEED, None)
 
 
 @contextmanager
-def decorators_undone(test: Callable[..., object]) -> Iterator[None]:
-    """`seed` and `settings` only set attributes on a test. These are put back afterwards."""
-    with patch.dict(vars(test)):
-        yield
+def redecorated(
+    test: Callable[..., object], chosen: settings, seed: object, only: example | None = None
+) -> Iterator[None]:
+    """Meanwhile the test has these settings and this seed, and with `only` no other example.
 
-
-def has_own_settings(test: Callable[..., object]) -> bool:
-    """Hypothesis refuses a second @settings, which shows that there was a first."""
-    try:
-        with decorators_undone(test):
-            settings()(test)
-    except InvalidArgument:
-        return True
-    return False
-
-
-def set_seed(
-    test: Callable[..., object],
-    value: str,
-    keeps_own: bool,
-    database: Callable[[ExampleDatabase], ExampleDatabase | None],
-) -> None:
-    """`seed` keeps its value in an attribute, and drops the database from the test's settings.
-
-    Here the test gets what `database` makes of its own, and may keep a seed that it has.
+    Hypothesis reads them from the function that @given returned, below any other decorators.
     """
-    before = dict(vars(test))
-    seed(value)(test)
-    for name, old in before.items():
-        if isinstance(old, settings):
-            setattr(test, name, settings(old, database=old.database and database(old.database)))
-        elif vars(test)[name] is value and old is not None and keeps_own:
-            setattr(test, name, old)
+    inner: Any = test
+    while hasattr(getattr(inner, "__wrapped__", None), "hypothesis"):
+        inner = inner.__wrapped__
+    changes = {SETTINGS: chosen, SEED: seed, EXAMPLES: getattr(test, EXAMPLES, [])}
+    if only:
+        changes |= {EXAMPLES: [], FAILURE_TO_REPRODUCE: None}
+    with patch.dict(vars(inner), changes):
+        if only:
+            only(inner)
+        yield
 
 
 def parameters(item: pytest.Item) -> dict[str, object]:
@@ -98,3 +112,27 @@ def running_config() -> pytest.Config | None:
     """The config of a pytest that is importing a test file or conftest.py: its frames hold it."""
     values = (value for frame, _ in traceback.walk_stack(None) for value in frame.f_locals.values())
     return next((value for value in values if type(value) is pytest.Config), None)
+
+
+def load_in_later_sessions(plugin: str) -> None:
+    """Each `pytest.main` of this process then loads that module, with pytest's own plugins."""
+    module: Any = sys.modules["_pytest.config"]
+    if plugin not in module.default_plugins:
+        module.default_plugins = (*module.default_plugins, plugin)
+
+
+def rewritten_spec(config: pytest.Config, name: str, file: Path) -> ModuleSpec | None:
+    """A module that is loaded by this has pytest's explanations in its assertions."""
+    loader: Any = config.pluginmanager.rewrite_hook
+    return spec_from_file_location(name, file, loader=loader)
+
+
+def sent_to_the_worker(config: Any) -> dict[str, Any] | None:
+    """In a worker of xdist's, what `to_send` was given in the controller. Elsewhere it is None."""
+    return getattr(config, "workerinput", None)
+
+
+def to_send(node: Any) -> dict[str, Any]:
+    """xdist hands these values to the worker that it is starting."""
+    values: dict[str, Any] = node.workerinput
+    return values

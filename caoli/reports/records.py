@@ -62,6 +62,7 @@ class ClaimRecord(TypedDict):
     measurements: list[Measurement]
     edges: dict[str, int]
     lines: dict[str, list[int]]
+    source: str
 
 
 class OperationRecord(TypedDict):

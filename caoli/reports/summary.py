@@ -29,6 +29,14 @@ LEGEND = {
     "bulk": ("in bulk", "drawn by a cheaper generator, as are long operands and divisions"),
     "listed": ("chosen", "fixed cases, at edges that chance seldom reaches"),
 }
+# Each verdict, as the headline words it.
+FINDINGS = {
+    "failed": "Failed",
+    "refuted": "Refuted",
+    "holds": "Holds on all that was tried",
+    "measured": "Measured",
+    "not-run": "Not run",
+}
 ABSENT = "the implementation has no {}"  # Why an operation's claims were not run.
 NEVER_TRIED = ("untried", "no-start")  # Of the values of a failure's `recurrence`.
 # By whether the failure is a time-out, and by what came of trying it again.
@@ -193,6 +201,26 @@ def conclusion(report: Report) -> str:
     return " ".join(sentences)
 
 
+def headline(report: Report) -> str:
+    """For the page. Of a user's own claims, it says what was found."""
+    claims = report["claims"]
+    if not (report["claim_files"] and claims) or report["against"] is not None:
+        return conclusion(report)
+    named: dict[str, list[str]] = {}
+    for claim in sorted(claims, key=lambda claim: list(FINDINGS).index(claim["verdict"])):
+        name = claim["statement"].rstrip(".") if len(claims) == 1 else claim["id"]
+        named.setdefault(_finding(claim), []).append(name)
+    sentence = " ".join(f"{finding}: {', '.join(names)}." for finding, names in named.items())
+    return sentence if report["complete"] else f"The run is incomplete. {sentence}"
+
+
+def _finding(claim: ClaimRecord) -> str:
+    kinds = [entry["kind"] for entry in claim["evidence"]]
+    if claim["verdict"] == "holds" and kinds == ["witness"]:
+        return "Holds on one example"
+    return FINDINGS[claim["verdict"]]
+
+
 def _faults(report: Report) -> Iterator[str]:
     failed = failures(report)
     of_calls = {name: failure for name, (_, failure) in failed.items() if failure["operation"]}
@@ -282,7 +310,13 @@ def totals(report: Report) -> str:
 
 
 def evidence(claim: ClaimRecord) -> str:
-    return claim["reason"] or ", ".join(item["summary"] for item in claim["evidence"])
+    """What ran, and what did not."""
+    found = ", ".join(item["summary"] for item in claim["evidence"])
+    if not (found and claim["reason"]):
+        return found or claim["reason"]
+    if claim["verdict"] == "not-run":
+        return f"{claim['reason']}. So far: {found}"
+    return f"{found}. Not run: {claim['reason']}"
 
 
 def legend(report: Report) -> dict[str, str]:

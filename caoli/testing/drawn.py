@@ -1,6 +1,6 @@
 """The cases that Hypothesis draws. The run's options set their reach, as a profile would."""
 
-from functools import cache
+from functools import cache, lru_cache
 
 from hypothesis import assume, event
 from hypothesis import strategies as st
@@ -40,6 +40,11 @@ def cases(
     """
     domain = Domain(min_n, max_n, d, min_bits, max_bits, general_diagonals)
     require_a_key(domain)
+    return _strategy(domain, primes)
+
+
+@lru_cache(maxsize=64)  # A composite strategy may ask at each draw.
+def _strategy(domain: Domain, primes: st.SearchStrategy[Vector] | None) -> st.SearchStrategy[Case]:
     strategy = cases_in(domain, primes)
     domains.KNOWN[strategy] = domains.Drawn(domain, is_whole=primes is None)
     return strategy

@@ -1,7 +1,10 @@
 """A test that asks for further cases never passes without them.
 
 To pytest alone, `also` is a marker that does nothing. So naming a source of cases makes this module
-a small plugin of the pytest that is running, whether or not the harness's own plugin is loaded.
+a small plugin of the pytest that is running, and of any later one in the process, which would find
+the test's file imported already.
+
+PYTEST_DONT_REWRITE: pytest would warn that it has found this module imported too.
 """
 
 import os
@@ -15,7 +18,8 @@ from ..harness.run import RUN
 from ..harness.shards import shard_of
 
 
-def join_the_running_pytest() -> None:
+def join_every_pytest() -> None:
+    undocumented.load_in_later_sessions(__name__)
     config = undocumented.running_config()
     if config and not config.pluginmanager.has_plugin(__name__):
         config.pluginmanager.register(sys.modules[__name__], __name__)

@@ -48,7 +48,7 @@ def source(
 
     @wraps(make)
     def named(*values: Arguments.args, **keywords: Arguments.kwargs) -> SourceForRun:
-        guard.join_the_running_pytest()
+        guard.join_every_pytest()
         return SourceForRun(lambda run: make(run, *values, **keywords))
 
     return named

@@ -10,10 +10,10 @@ from support import RIGHT, bound_that, claim, command_that, module, report
 from caoli.cases.from_primes import full
 from caoli.harness import target
 from caoli.harness.controller import confirm, hooks
+from caoli.harness.explain import explain
 from caoli.harness.failed_case import FailedCase
 from caoli.harness.findings import Recurrence
 from caoli.harness.options import Options
-from caoli.harness.worker.explain import explain
 from caoli.implementations import process
 from caoli.implementations.base import Implementation
 from caoli.implementations.protocol import Call, Exchange, TimedOut

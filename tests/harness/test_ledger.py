@@ -5,7 +5,7 @@ from contextlib import closing
 
 from caoli.harness.claims import Claim
 from caoli.harness.controller.ledger import Ledger
-from caoli.harness.findings import Failure, Finding
+from caoli.harness.findings import Failure, Finding, Skip
 from caoli.harness.options import Options
 from caoli.reports import summary
 
@@ -50,7 +50,7 @@ def test_each_count_has_its_own_source():
         finding("sampled", 1, 2, checked=4000, declined=50, smallest_declined="s"),
         finding("exhaustive", noun="small keys", checked=50_000, declined_inputs=inputs("xy")),
         finding("symbolic", 1, checked=1),
-        finding("witness", checked=600_000, skipped="later"),
+        finding("witness", checked=600_000, skipped="later", why_skipped=Skip.NOTHING_TO_ASK),
     )
     [claim] = found["claims"]
     assert (claim["verdict"], claim["complete"], found["complete"]) == ("holds", True, True)

@@ -12,7 +12,7 @@ import running
 from support import RIGHT, bound_that, module, report
 
 from caoli.harness import problems
-from caoli.harness.worker import supply
+from caoli.harness.worker.listed import ListedCases
 from caoli.reports.summary import conclusion, succeeded
 
 pytestmark = pytest.mark.slow
@@ -57,7 +57,7 @@ def test_our_own_lack_of_memory(monkeypatch):
     def exhausted(*arguments):
         raise MemoryError
 
-    monkeypatch.setattr(supply, "_fails", exhausted)
+    monkeypatch.setattr(ListedCases, "_fails", exhausted)
     found = report("entry-bound", against=bound_that("pass"), kinds=["exhaustive", "sampled"])
     assert_a_problem(found, "ran out of memory")
 
@@ -94,14 +94,14 @@ def bound(primes, d):
 
 
 def test_wrong_code_still_fails_in_a_run_with_a_problem(monkeypatch):
-    fails = supply._fails
+    fails = ListedCases._fails
 
-    def exhausted_on_long_primes(check, watch, case):
+    def exhausted_on_long_primes(listed, body, case):
         if case.bits > 30:
             raise MemoryError
-        return fails(check, watch, case)
+        return fails(listed, body, case)
 
-    monkeypatch.setattr(supply, "_fails", exhausted_on_long_primes)
+    monkeypatch.setattr(ListedCases, "_fails", exhausted_on_long_primes)
     against = bound_that("if max(primes) == 23 and d == 1 and len(primes) == 2: return 0")
     found = report("entry-bound", against=against, kinds=["exhaustive", "bulk"])
     assert found["problems"]

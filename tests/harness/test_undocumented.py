@@ -1,73 +1,107 @@
 """Each assumption in `caoli/harness/undocumented.py`. One that fails names what has changed."""
 
+import sys
+from importlib.util import module_from_spec
+from pathlib import Path
+from types import ModuleType
+from unittest.mock import patch
+
 import pytest
 from hypothesis import Phase, assume, example, given, seed, settings
 from hypothesis import strategies as st
-from hypothesis.database import InMemoryExampleDatabase
 
 from caoli.harness import undocumented
 
 
 def run_pytest(source, plugin):
-    with open("test_inner.py", "w") as file:
-        file.write(source)
+    file = Path(f"{Path.cwd().name}.py")  # Each test's folder has a name of its own.
+    file.write_text(source)
     arguments = ["--disable-plugin-autoload", "--import-mode=importlib", "-p", "no:cacheprovider"]
-    return pytest.main([*arguments, "test_inner.py"], [plugin])
+    return pytest.main([*arguments, file.name], [plugin])
 
 
-def test_explicit_examples_are_counted_and_come_first():
+def test_explicit_examples_come_first_and_say_whether_they_are_to_fail():
     seen = []
 
-    @example(-1)
+    @example(-1).xfail()
     @example(-2)
     @given(st.integers(0, 9))
     def test(number):
         seen.append(number)
+        assert number != -1
 
     test()
-    assert undocumented.explicit_example_count(test) == 2
-    assert sorted(seen[:2]) == [-2, -1]
+    assert list(zip(seen, undocumented.examples_expected_to_fail(test))) == [
+        (-1, True),
+        (-2, False),
+    ]
 
 
-def test_decorators_change_a_test_in_place_and_can_be_undone():
+def test_a_test_can_be_redecorated_below_another_decorator():
     seen = []
 
-    @given(st.integers())
+    @patch.dict({})
+    @example(number=-1)
+    @seed("own")
+    @given(number=st.integers(0))
     def test(number):
         seen.append(number)
 
-    for _ in range(2):
-        assert not undocumented.has_own_settings(test)
-        with undocumented.decorators_undone(test):
-            seed(1)(test)
-            settings(max_examples=5, phases=[Phase.generate])(test)
-            assert undocumented.has_own_settings(test)
+    def drawn(value, only=None, phases=(Phase.explicit, Phase.generate)):
+        with undocumented.redecorated(test, settings(max_examples=5, phases=phases), value, only):
+            seen.clear()
             test()
-    assert len(seen) == 10
-    assert seen[:5] == seen[5:]
+        return list(seen)
+
+    assert drawn(1) == drawn(1) != drawn(2)
+    assert drawn(1, example(number=-2), [Phase.explicit]) == [-2]
+    assert (drawn(1)[0], len(seen)) == (-1, 6)
+    assert (undocumented.own_seed(test), undocumented.own_settings(test)) == ("own", None)
 
 
-@pytest.mark.parametrize("keeps_own", [True, False])
-def test_a_seed_can_be_set_beside_a_database_and_a_tests_own_seed(keeps_own):
-    def drawn(value):
-        seen = []
-        database = InMemoryExampleDatabase()
+def test_own_settings_share_the_objects_that_they_did_not_name():
+    base = settings(deadline=200)
+    own = undocumented.own_settings(settings(base, phases=base.phases[:1])(lambda: None))
+    assert own.deadline is base.deadline
+    assert settings(base, deadline=200).deadline is not base.deadline
 
-        @seed("own")
-        @given(st.integers())
-        def test(number):
-            seen.append(number)
-            assert len(seen) < 9 or number in seen[:8]
 
-        settings(database=database, derandomize=False, phases=[Phase.generate])(test)
-        undocumented.set_seed(test, value, keeps_own, database=lambda own: own)
-        with pytest.raises(AssertionError):
-            test()
-        assert any(database.data.values())
-        return seen
+def test_the_strategies_and_the_notes_of_a_test():
+    numbers = st.integers()
 
-    assert drawn("one") == drawn("one")
-    assert (drawn("one") == drawn("other")) == keeps_own
+    @given(numbers, st.data())
+    def test(number, data):
+        assert data.draw(st.none(), label="mine")
+
+    assert undocumented.strategies_of(test)["number"] is numbers
+    assert undocumented.data_names(test) == ["data"]
+    with pytest.raises(AssertionError) as raised:
+        test()
+    arguments, draw, *_ = raised.value.__notes__
+    assert arguments.startswith(undocumented.FAILING)
+    assert undocumented.DRAW.fullmatch(draw).groups() == ("1", "mine", "None")
+
+
+def test_a_module_can_be_rewritten_and_a_tuple_is_warned_of(pytestconfig):
+    Path("a.b.py").write_text("assert (1, 2)\nassert 1 + 1 == 3")
+    spec = undocumented.rewritten_spec(pytestconfig, "a_b", Path("a.b.py").resolve())
+    with (
+        pytest.warns(pytest.PytestWarning, match=undocumented.ALWAYS_TRUE),
+        pytest.raises(AssertionError, match=r"\(1 \+ 1\) == 3"),
+    ):
+        spec.loader.exec_module(module_from_spec(spec))
+
+
+def test_a_plugin_can_be_loaded_in_later_sessions(monkeypatch):
+    monkeypatch.setattr(
+        "_pytest.config.default_plugins", sys.modules["_pytest.config"].default_plugins
+    )
+    monkeypatch.setitem(sys.modules, "later", later := ModuleType("later", "PYTEST_DONT_REWRITE"))
+    seen = []
+    later.pytest_configure = lambda config: seen.append(undocumented.sent_to_the_worker(config))
+    undocumented.load_in_later_sessions("later")
+    run_pytest("", object())
+    assert seen == [None]
 
 
 def test_the_running_pytest_is_found(pytestconfig):

@@ -95,8 +95,9 @@ def verdicts(done):
 @pytest.mark.parametrize("workers", [[], ["-p", "xdist", "-n1"]], ids=["alone", "xdist"])
 def test_a_claim_holds_only_if_every_report_allows_it(suite, workers):
     done = suite(HEAD + NEVER_HOLD, "-p", "rerunfailures", "-p", "no:warnings", *workers)
-    failed = set(re.findall(r'claim\("(.+?)"', NEVER_HOLD)) - {"unittest", "skipped-subtests"}
-    assert verdicts(done) == {**dict.fromkeys(failed, "failed"), "skipped-subtests": "not-run"}
+    failed = set(re.findall(r'claim\("(.+?)"', NEVER_HOLD))
+    not_run = dict.fromkeys(["unittest", "skipped-subtests"], "not-run")
+    assert verdicts(done) == dict.fromkeys(failed, "failed") | not_run
     assert "a claim cannot be in a unittest.TestCase" in done.stdout
 
 

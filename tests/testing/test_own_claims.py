@@ -31,12 +31,6 @@ ASKS_FOR_SOURCES = (
 PYTEST = [sys.executable, "-B", "-m", "pytest", "--disable-plugin-autoload"]
 
 
-@pytest.fixture(autouse=True)
-def imports_are_restored(monkeypatch):
-    monkeypatch.setattr(sys, "path", list(sys.path))
-    monkeypatch.setattr(sys, "dont_write_bytecode", False)
-
-
 def test_the_example_has_its_verdicts_and_uses_public_names_only(verify_here):
     example = ROOT / "examples" / "conjectures.py"
     result = verify_here("--claims", example, "--json=r.json", "--html=r.html", "--examples=5")

@@ -19,9 +19,9 @@ from ...implementations.base import Implementation
 from ...implementations.first_call import SPARE_ANSWERS
 from ...implementations.protocol import Call, CannotStart
 from .. import target
+from ..explain import failed_call
 from ..findings import Failure, Recurrence
 from ..options import Options
-from ..worker.explain import failed_call
 from .tries import Tries
 
 # Chance alone gives 8 passes of one kind of try and 8 failures of another once in 2¹⁶ at most.

@@ -2,10 +2,37 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from ...reports.records import Evidence
 from ..claims import KINDS
-from ..findings import Finding
+from ..findings import Finding, Skip
+
+
+class NotRun(NamedTuple):
+    """A test of a claim that has checked nothing."""
+
+    sentence: str
+    is_skipped: bool  # Or else it ran, and its own condition left out every case.
+
+
+def tests_not_run(findings: list[Finding]) -> Iterator[NotRun]:
+    """Those for which the run's options or the code are the cause are left out."""
+    with_evidence = {each.test for each in findings if has_run(each) or each.declined}
+    named = set()
+    for finding in findings:
+        if not finding.skipped or finding.why_skipped == Skip.NOTHING_TO_ASK:
+            continue
+        if finding.why_skipped == Skip.NOT_RUN:
+            name = finding.test_name
+        elif finding.test in with_evidence:
+            continue
+        else:
+            name = finding.test.partition("::")[2]
+        if name not in named:
+            named.add(name)
+            sentence = f"{finding.skipped} (in {name})" if name else finding.skipped
+            yield NotRun(sentence, finding.why_skipped != Skip.CONDITION)
 
 
 def evidence_of(findings: list[Finding]) -> Iterator[Evidence]:
@@ -23,9 +50,13 @@ def evidence_of(findings: list[Finding]) -> Iterator[Evidence]:
             yield Evidence(kind=kind, count=count, summary=", ".join(map(_phrase, shown)))
 
 
-def _ran(findings: list[Finding]) -> list[Finding]:
+def has_run(finding: Finding) -> bool:
     """A skipped shard is no evidence, nor is one that was only set up."""
-    return [each for each in findings if each.failure or (each.checked and not each.skipped)]
+    return bool(finding.failure or (finding.checked and not finding.skipped))
+
+
+def _ran(findings: list[Finding]) -> list[Finding]:
+    return list(filter(has_run, findings))
 
 
 def _phrase(scope: list[Finding]) -> str:
@@ -53,11 +84,14 @@ def _phrase(scope: list[Finding]) -> str:
     if kind == "witness":
         return "a witness"
 
+    left_out = sum(finding.left_out for finding in scope)
     phrase = f"{count:,} {noun or kind}"
+    if left_out > count:
+        phrase += f" (only these of {count + left_out:,} met its condition)"
     if kind != "exhaustive":
         return phrase
-    if len(numbers) < total:
-        return f"{phrase} ({len(numbers)} of {total} parts)"
-    if any(finding.declined or finding.left_out for finding in scope):
-        return phrase
-    return f"all {phrase}"
+    ended = {finding.number for finding in scope if has_run(finding) or finding.left_out}
+    if len(ended) < total:
+        return f"{phrase} ({len(ended)} of {total} parts)"
+    is_partial = left_out or any(each.declined or each.skipped or each.has_draws for each in scope)
+    return phrase if is_partial else f"all {phrase}"

@@ -12,11 +12,11 @@ from ...implementations.constants import constants_of
 from ...implementations.process import Surroundings
 from ...reports import summary
 from ...reports.records import Report
-from .. import claims_package, problems, target
+from .. import claims_package, problems, target, undocumented
 from ..findings import PROPERTY, Failure
 from ..options import Options
+from ..run import IMPLEMENTATION
 from ..shards import claim_id_in
-from ..worker.hooks import WORKER
 from . import confirm, outcomes, probe
 from .ledger import Ledger
 from .printing import Printer
@@ -60,7 +60,7 @@ class Controller:
     @pytest.hookimpl(optionalhook=True)
     def pytest_configure_node(self, node: Any) -> None:
         self._workers += 1
-        node.workerinput[CONTROLLER] = self.folder, self.constants, self._options.seed
+        undocumented.to_send(node)[CONTROLLER] = self.folder, self.constants, self._options.seed
 
     @pytest.hookimpl(optionalhook=True)
     def pytest_xdist_node_collection_finished(self, ids: list[str]) -> None:
@@ -163,7 +163,7 @@ class Controller:
     def _ask_the_code_more(self) -> None:
         """The workers have ended, so only one copy of the code runs here."""
         options = self._options
-        implementation = self._config.stash[WORKER].implementation
+        implementation = self._config.stash[IMPLEMENTATION]
         had_copies = self._workers > 1 and options.target is not None
         # Clearing one call may bring another into the report, so this goes on until none is left.
         while failure := self.ledger.next_to_try():
@@ -184,7 +184,7 @@ class Controller:
 def _checked_nothing(report: Report) -> bool:
     """Whether no claim ran, though nothing went wrong and nothing required is missing."""
     nothing_ran = all(claim["verdict"] == "not-run" for claim in report["claims"])
-    return nothing_ran and report["complete"] and not summary.unmet(report)
+    return nothing_ran and not report["problems"] and not summary.unmet(report)
 
 
 def _exit_status(report: Report, pytests: int, is_fatal: bool) -> int:

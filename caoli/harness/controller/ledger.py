@@ -9,7 +9,7 @@ from importlib import metadata
 from ... import __version__
 from ...reports.records import ClaimRecord, Report
 from ..claims import Claim
-from ..findings import Failure, Finding
+from ..findings import Failure, Finding, Skip
 from ..options import Options
 from . import verdicts
 from .census import Census
@@ -33,6 +33,7 @@ class Ledger:
         self._own_tests = own_tests  # What pytest was asked for, if not the installed claims.
         self._planned: dict[str, str] = {}  # The claim id of each shard, in pytest's order.
         self._claims: dict[str, Claim] = {}  # By id, once a worker has told us of them.
+        self._sources: dict[str, str] = {}  # The code of their tests, for --claims.
         self._findings: dict[str, Finding] = {}
         self._census = Census()
 
@@ -48,6 +49,7 @@ class Ledger:
         self.plan(finding.claim.id, node_id)
         for claim in (finding.claim, *finding.collected):
             self._claims.setdefault(claim.id, claim)
+        self._sources |= finding.sources
         self._census.take(node_id, finding)
         finding = self._without_our_failure(finding)
         known = self._findings.get(node_id, finding)
@@ -75,6 +77,7 @@ class Ledger:
         """
         if finding.failure and (problem := finding.failure.problem):
             finding = replace(finding, failure=None, problem=problem, skipped=problem)
+            finding.why_skipped = Skip.NOTHING_TO_ASK
         if finding.problem:
             self.problems.append(finding.problem)
         return finding
@@ -187,7 +190,9 @@ class Ledger:
         for_one_claim = replace(self.options, require="", no_declining=False)
         repeat = for_one_claim.command(claim_id, self._own_tests)
         diagnosis = self._diagnosis(claim.operation)
-        return verdicts.claim_record(claim, findings, shards <= self.finished, diagnosis, repeat)
+        source = self._sources.get(claim_id, "")
+        context = verdicts.Context(shards <= self.finished, diagnosis, repeat, source)
+        return verdicts.claim_record(claim, findings, context)
 
 
 def _gravity(finding: Finding) -> tuple[bool, bool, bool, int]:

@@ -5,21 +5,21 @@ has only run out of time, a wrong answer that is found here outranks that.
 """
 
 from collections.abc import Sequence
-from contextlib import closing
+from contextlib import closing, nullcontext, suppress
 from dataclasses import replace
+from functools import partial
 
 from ...cases.case import Case
 from ...cases.limits import within_limit
+from ...cases.reduction import reduce
 from ...implementations.base import Implementation
 from ...implementations.operations import EIGHT
-from ...implementations.protocol import CannotStart, Ended, Raised
+from ...implementations.protocol import CannotStart, Declined, Ended, NoAnswer, Raised
 from .. import target
-from ..claims import Claim
-from ..findings import Failure, Finding, Recurrence
+from ..explain import explain
+from ..findings import Failure, Recurrence
 from ..options import Options
-from ..worker.explain import explain
-from ..worker.supply import run_operation
-from ..worker.watch import Watch
+from ..shrinking import Shrinking, Stop, ask_and_check, domain_of
 from . import confirm, further, pattern
 from .further import Input, Probed
 from .ledger import Ledger
@@ -182,14 +182,27 @@ class _Probe:
 
     def _made_small(self, wrong: Input) -> Failure | None:
         """As a worker would treat a listed case. There is none if it does not fail again."""
-        finding = Finding(claim=Claim("further", "", ""))
-        watch = Watch(finding, self._implementation, self._operation)
-        run_operation(self._operation, wrong, watch, self._options.max_bits)
-        if not watch.failures:
+        shrinking = Shrinking(self._implementation)
+        fails = partial(self._fails, shrinking)
+        with suppress(Stop):
+            if fails(wrong) and isinstance(wrong, Case):
+                reduce(wrong, fails, domain_of(self._operation, self._options.max_bits))
+        if not shrinking.failures:
             return None
-        failure = explain(watch.failures, self._implementation)
+        failure = explain(shrinking.failures, self._implementation)
         tried = confirm.tried_again(failure, self._implementation, self._options)
         return replace(tried, to_try=(), least_bits=failure.least_bits)
+
+    def _fails(self, shrinking: Shrinking, case: Input) -> bool:
+        if shrinking.is_spent:
+            raise Stop
+        self._implementation.exchanges.clear()
+        try:
+            with suppress(Declined), shrinking.one_try() if shrinking.failures else nullcontext():
+                ask_and_check(self._implementation, self._operation, case)
+        except (AssertionError, NoAnswer) as error:
+            return shrinking.keep(error, {"case": case})
+        return False
 
 
 def _two_ways(probed: list[Probed]) -> str:

@@ -7,7 +7,7 @@ import sys
 import warnings
 from collections.abc import Generator, Iterator
 from contextlib import contextmanager, suppress
-from typing import Any, NoReturn
+from typing import NoReturn
 
 import pytest
 from hypothesis import settings
@@ -18,21 +18,25 @@ from ...implementations.base import Implementation
 from ...implementations.operations import OPERATIONS
 from ...implementations.protocol import CannotStart
 from ...reports.summary import ABSENT
-from .. import problems
+from .. import domains, listing, problems, undocumented
 from ..claims import Claim
+from ..explain import explain
 from ..failed_case import FailedCase
-from ..findings import PROPERTY, Failure, Finding
+from ..findings import PROPERTY, Failure, Finding, Skip
 from ..options import Options
-from ..run import RUN
-from ..shards import Shard, operation_of, shard_of
-from . import supply
-from .explain import explain
+from ..run import IMPLEMENTATION, RUN
+from ..shards import Shard, operation_of, row_id, row_values, shard_of
+from ..shrinking import Stop
+from . import recorded, supply
 from .tracing import Tracer
-from .watch import TEST_FAILURES, StopShard, Watch
+from .watch import SKIPS, TEST_FAILURES, Watch
 
 # An item's finding, from when it has something to tell until the next report takes it.
 FINDING = pytest.StashKey[Finding]()
-WORKER = pytest.StashKey["Worker"]()
+FROM_A_SOURCE = (
+    "This case is one of the {}, which know only the arguments of `cases`, and not the rest of "
+    "your strategy. If your statement is not about it, say so with `assume`."
+)
 
 
 class Worker:
@@ -42,8 +46,8 @@ class Worker:
     `pytest_pyfunc_call`, which runs it. `pytest_runtest_makereport` follows each of those.
     """
 
-    def __init__(self, options: Options, implementation: Implementation, parent: settings) -> None:
-        self.implementation = implementation
+    def __init__(self, config: pytest.Config, options: Options, parent: settings) -> None:
+        self._config = config
         self._options = options
         self._settings = parent  # Hypothesis's, for the claims alone.
         # For each series of shards, the number of the one that failed. Later ones are skipped.
@@ -52,13 +56,22 @@ class Worker:
         self._hangs: dict[str | None, Failure] = {}
         self._tracers: dict[str, Tracer] = {}  # By claim id.
         self._untold_claims: list[Claim] = []  # They go to the controller with the first finding.
+        self._untold_sources: dict[str, str] = {}  # So does the code of their tests.
+        self._has_claims = False
         self._is_in_claim = False
+
+    @property
+    def implementation(self) -> Implementation:
+        return self._config.stash[IMPLEMENTATION]
 
     def pytest_collection_finish(self, session: pytest.Session) -> None:
         shards = filter(None, map(shard_of, session.items))
         self._untold_claims = list(dict.fromkeys(shard.claim for shard in shards))
-        if not self._untold_claims:
+        self._has_claims = bool(self._untold_claims)
+        if not self._has_claims:
             return
+        if self._options.claims:
+            self._untold_sources = listing.sources(session.items)
         # Hypothesis mixes in constants from the loaded modules of a checkout. A seed means the
         # same in every process only if all of them have loaded the same modules.
         for module in pkgutil.walk_packages(caoli.__path__, "caoli."):
@@ -69,6 +82,8 @@ class Worker:
     @pytest.hookimpl(tryfirst=True)
     def pytest_sessionfinish(self) -> None:
         self.implementation.close()
+        if self._has_claims:
+            gc.freeze()  # Or pytest's last collections would walk all our cached cases five times.
 
     @pytest.hookimpl(wrapper=True)
     def pytest_runtest_protocol(self, item: pytest.Item) -> Generator[None, object, object]:
@@ -102,15 +117,20 @@ class Worker:
         finding = item.stash[FINDING] = _new_finding(item, shard)
         if sys.flags.optimize:
             _give_up(finding, problems.ASSERTIONS_OFF)
+        if reason := self._why_nothing_to_ask(item, shard):
+            _skip(finding, reason)
+        if self._failed.get(finding.series, shard.number) < shard.number:
+            _skip(finding, "an earlier part failed")
+
+    def _why_nothing_to_ask(self, item: pytest.Item, shard: Shard) -> str:
         if self._options.target is not None and not operation_of(item):
-            pytest.skip("does not call the implementation")
+            return "does not call the implementation"
         operation = OPERATIONS.get(operation_of(item) or "")
         options = item.config.stash[RUN].options
         if operation and options.largest_n < operation.least_n:
             flag = "--max-n" if options.max_n < operation.least_n else "--max-bits"
-            pytest.skip(f"it needs n ≥ {operation.least_n}, and {flag} allows no such key")
-        if self._failed.get(finding.series, shard.number) < shard.number:
-            pytest.skip("an earlier part failed")
+            return f"it needs n ≥ {operation.least_n}, and {flag} allows no such key"
+        return domains.why_out_of_reach(shard.drawn.domain, options)
 
     @pytest.hookimpl(wrapper=True)
     def pytest_pyfunc_call(self, pyfuncitem: pytest.Function) -> Generator[None, object, object]:
@@ -133,12 +153,15 @@ class Worker:
     ) -> Generator[None, pytest.TestReport, pytest.TestReport]:
         """Every report names its shard. The one that ends the call has the counts too."""
         report = yield
+        if undocumented.sent_to_the_worker(item.config) is not None:
+            report.user_properties = recorded.made_plain(report.user_properties)
         if shard := shard_of(item):
             finding = item.stash.setdefault(FINDING, _new_finding(item, shard))
             del item.stash[FINDING]
-            if call.excinfo and (problem := problems.of_the_machine(call.excinfo.value)):
+            if call.excinfo and (problem := problems.of_a_test(call.excinfo.value)):
                 finding.failure = Failure(actual=problem, problem=problem)
             finding.collected, self._untold_claims = self._untold_claims, []
+            finding.sources, self._untold_sources = self._untold_sources, {}
             report.user_properties.append((PROPERTY, finding.to_text()))
         return report
 
@@ -155,7 +178,7 @@ class Worker:
         except CannotStart as error:
             _give_up(finding, f"{self._options.target} {error}")
         if not is_there:
-            pytest.skip(ABSENT.format(operation))
+            _skip(finding, ABSENT.format(operation))
 
     @contextmanager
     def _running(self, item: pytest.Function, shard: Shard, finding: Finding) -> Iterator[None]:
@@ -173,13 +196,16 @@ class Worker:
                 supply.with_cases(item, shard, watch, self._options, self._settings),
             ):
                 yield
+        except SKIPS:
+            raise
         except TEST_FAILURES as error:
             self._note_failure(finding, watch.failures or [FailedCase(error, {})])
+            _add_its_origin(finding, item, shard)
             raise
         finally:
             finding.lines = tracer.lines()
             finding.imports_caoli = self.implementation.imports_caoli
-            _take_recorded(finding, dict(item.user_properties))
+            recorded.take(finding, dict(item.user_properties))
         if watch.cannot_start:
             _give_up(finding, f"{target} {watch.cannot_start}")
         if finding.checked:
@@ -190,7 +216,11 @@ class Worker:
                 f"{target} gave no answer to the tests of {must_answer}, though they passed. "
                 "Is there another fixture named implementation, as in a conftest.py?",
             )
-        pytest.skip(self.implementation.all_declined if finding.declined else "no case was checked")
+        if finding.declined:
+            _skip(finding, self.implementation.all_declined)
+        if watch.skip_reason is not None:
+            _skip(finding, watch.skip_reason, Skip.EVERY_CASE)
+        _skip(finding, "no case met its condition", Skip.CONDITION)
 
     def _note_failure(self, finding: Finding, failures: list[FailedCase]) -> None:
         self._failed[finding.series] = finding.number
@@ -210,23 +240,25 @@ class Worker:
 
 @contextmanager
 def _ending_in_the_smallest_failure(watch: Watch) -> Iterator[None]:
-    """A shard that is stopped or skipped while it shrinks has still failed."""
+    """A shard with a failed case has failed, though it was stopped, skipped or excused since."""
     __tracebackhide__ = True
     with warnings.catch_warnings():
         warnings.simplefilter("error", pytest.PytestReturnNotNoneWarning)
         try:
-            yield
-        except StopShard:
-            watch.raise_smallest()
-        except pytest.skip.Exception:
+            with suppress(Stop):
+                yield
+        except SKIPS:
             watch.raise_smallest()
             raise
+        watch.raise_smallest()
 
 
 def _new_finding(item: pytest.Item, shard: Shard) -> Finding:
     return Finding(
         claim=shard.claim,
         test=item.nodeid.partition("[")[0],
+        row=row_id(item),
+        has_draws=bool(shard.source and undocumented.data_names(getattr(item, "function", None))),
         kind=shard.kind,
         noun=shard.noun,
         number=shard.number,
@@ -235,15 +267,25 @@ def _new_finding(item: pytest.Item, shard: Shard) -> Finding:
     )
 
 
-def _take_recorded(finding: Finding, recorded: dict[str, Any]) -> None:
-    """Add what the test has told pytest's `record_property`."""
-    finding.witness = str(recorded.get("witness", ""))
-    finding.measurement = recorded.get("measurement")
-    if finding.checked:  # One measurement is of many keys, and says how many.
-        finding.checked = recorded.get("count", finding.checked)
+def _add_its_origin(finding: Finding, item: pytest.Item, shard: Shard) -> None:
+    """Where a statement broke, add the row of a @given test, and a source that may overreach."""
+    failure = finding.failure
+    if not failure or failure.operation or not (shard.source or shard.kind == "sampled"):
+        return
+    row = [f"{name} = {value!r}" for name, value in row_values(item).items()]
+    failure.input = "\n".join(filter(None, [failure.input, *row]))
+    if shard.source and failure.case and not shard.drawn.is_whole:
+        name = shard.noun.partition(" (")[0].replace("in bulk", "cases in bulk")
+        failure.note = f"{failure.note} {FROM_A_SOURCE.format(name)}".strip()
+        failure.is_doubtful = True
+
+
+def _skip(finding: Finding, reason: str, why: Skip = Skip.NOTHING_TO_ASK) -> NoReturn:
+    finding.why_skipped = why
+    pytest.skip(reason)
 
 
 def _give_up(finding: Finding, problem: str) -> NoReturn:
     """Skip the shard, and leave the run incomplete."""
     finding.problem = problem
-    pytest.skip(problem.partition("\n")[0])
+    _skip(finding, problem.partition("\n")[0])

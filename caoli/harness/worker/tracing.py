@@ -38,6 +38,8 @@ class Tracer:
         """What to put around each case of the shard."""
         if not self._wanted or shard.source or shard.number != TRACED_SHARDS.get(shard.kind):
             return nullcontext
+        if shard.own_settings.get("deadline"):  # Tracing would slow the test, and might fail it.
+            return nullcontext
         if not self._coverage:
             from coverage import Coverage
 

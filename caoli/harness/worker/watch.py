@@ -1,37 +1,32 @@
 """Watching the cases of one shard: counting them, and keeping those that fail."""
 
-import time
 import traceback
-from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, contextmanager, nullcontext
+import unittest
+from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
+from typing import TypeVar
 
 import pytest
 
 from ...cases.case import Case
 from ...cases.edges import edges_of
 from ...implementations.base import Implementation
-from ...implementations.protocol import CannotStart, Declined, Ended, Exchange, TimedOut
+from ...implementations.protocol import CannotStart, Declined, Exchange
 from .. import problems, undocumented
+from ..explain import to_show
 from ..failed_case import Arguments, FailedCase
 from ..findings import Finding, stopped_by_pytest_timeout
+from ..shrinking import Shrinking, Stop
 
-TEST_FAILURES = (Exception, pytest.fail.Exception)
-# The effort of making a failure small is counted in cases, so that a seed repeats the result.
-# A case that hangs or crashes counts as many, because it is slow and costs a new process.
-SHRINK_EFFORT = 1000
-EFFORT_OF: dict[type, int] = {TimedOut: 125, Ended: 10}
-SHRINK_SECONDS = 20  # Only slow code gets this far.
-
-
-class StopShard(BaseException):
-    """Ends a shard at once. Hypothesis lets it pass, where it would shrink an `Exception`."""
+T = TypeVar("T")
+TEST_FAILURES = (Exception, SystemExit, pytest.fail.Exception)
+SKIPS = (pytest.skip.Exception, unittest.SkipTest)
 
 
 class Watch:
-    """The worker makes one for each shard, and supply.py runs each case inside `one_case`.
+    """The worker makes one for each shard, and each case runs inside `one_case`, from any source.
 
-    The cases up to the first failure are counted in the finding. Those after it are tried only to
-    make that failure small, which is called shrinking here, whoever does it.
+    The cases up to the first failure are counted in the finding.
     """
 
     def __init__(
@@ -42,96 +37,97 @@ class Watch:
         tracing: Callable[[], AbstractContextManager[object]] = nullcontext,
     ) -> None:
         self.implementation = implementation
-        self.failures: list[FailedCase] = []
+        self.shrinking = Shrinking(implementation)
+        self.failures = self.shrinking.failures
         self.unanswered = 0  # Cases that passed without an answer from the code that was named.
         self.cannot_start: CannotStart | None = None
+        self.skip_reason: str | None = None  # The first that the body has given pytest.skip.
         self.finding = finding
         self._must_answer = must_answer  # The claim's operation, if code was named.
         self._tracing = tracing
         self._last_case: object = None  # The latest that passed.
-        self._shrink_effort = 0
-        self._shrink_seconds = 0.0
 
-    @property
-    def has_shrunk_enough(self) -> bool:
-        return self._shrink_effort >= SHRINK_EFFORT or self._shrink_seconds > SHRINK_SECONDS
-
-    @contextmanager
-    def one_case(self, arguments: Arguments) -> Iterator[None]:
-        """Around one run of the test's body. To Hypothesis, an error that ends here is a pass."""
+    def one_case(self, arguments: Arguments, run: Callable[[], T], counts: bool = True) -> T | None:
+        """One run of the test's body. To Hypothesis, an error that ends here is a pass."""
         __tracebackhide__ = True
-        is_shrinking = bool(self.failures)
+        counts = counts and not self.failures
         self.implementation.exchanges.clear()
         try:
-            with self._tracing(), self._shrinking() if is_shrinking else nullcontext():
-                yield
+            result = self._run(run)
         except Declined as declined:
-            if not is_shrinking:
+            if counts:
                 self._count_declined(str(declined.args[0]))
+            return None
         except undocumented.Rejected:
-            self.finding.left_out += 1
+            self.finding.left_out += counts
             raise
+        except SKIPS as skip:  # It leaves out this case alone, as `assume` does.
+            self.finding.left_out += counts
+            self.skip_reason = self.skip_reason or str(skip)
+            raise undocumented.Rejected from None
         except CannotStart as error:
             self.cannot_start = error
-            raise StopShard from None
+            raise Stop from None
         except TEST_FAILURES as error:
-            if self._keep(error, arguments):
+            self._stop_if_no_fault_of_the_case(error)
+            if counts:
+                self._count_checked()
+            if self.shrinking.keep(error, arguments):
                 raise
-        else:
-            if not is_shrinking:
-                self._count_pass(arguments.get("case"))
+            return None
+        if counts:
+            self.count_pass(arguments.get("case"))
+        return result
+
+    def _run(self, run: Callable[[], T]) -> T:
+        __tracebackhide__ = True
+        if not self.failures and self._tracing is nullcontext:
+            return run()  # Most cases come this way, and a `with` costs as much as a small test.
+        with self._tracing(), self.shrinking.one_try() if self.failures else nullcontext():
+            return run()
+
+    def fails(self, arguments: Arguments, run: Callable[[], object]) -> bool:
+        """Run one case that Hypothesis did not draw."""
+        __tracebackhide__ = True
+        failures_before = len(self.failures)
+        if failures_before and self.shrinking.is_spent:
+            raise Stop
+        try:
+            self.one_case(arguments, run)
+        except TEST_FAILURES:
+            return len(self.failures) > failures_before
+        return False
+
+    def keep_unseen(self, error: BaseException, arguments: Arguments) -> None:
+        """For a failure from outside `one_case`. We cannot tell how many cases came before it."""
+        self.finding.checked = 0
+        self.failures.append(FailedCase(error, arguments))
 
     def raise_smallest(self) -> None:
         """Fail the shard, if any case has failed."""
         __tracebackhide__ = True
         if self.failures:
-            smallest = min(self.failures, key=FailedCase.size)
-            if smallest.arguments:
-                smallest.error.add_note(f"Failing case:\n{smallest}")
-            raise smallest.error from None
+            shown = to_show(self.failures)
+            if shown.arguments and not hasattr(shown.error, "__notes__"):
+                shown.error.add_note(f"Failing case:\n{shown}")
+            raise shown.error from None
 
-    @contextmanager
-    def _shrinking(self) -> Iterator[None]:
-        __tracebackhide__ = True
-        began = time.monotonic()
-        self.implementation.has_short_limit = True
-        try:
-            yield
-        finally:
-            self.implementation.has_short_limit = False
-            faults = (type(exchange.fault) for exchange in self.implementation.exchanges)
-            self._shrink_effort += max((EFFORT_OF.get(fault, 1) for fault in faults), default=1)
-            self._shrink_seconds += time.monotonic() - began
-
-    def _keep(self, error: BaseException, arguments: Arguments) -> bool:
-        """Keep a failure, and say whether it is one."""
-        problem = problems.of_the_machine(error)
+    def _stop_if_no_fault_of_the_case(self, error: BaseException) -> None:
+        problem = problems.of_a_test(error)
         if problem or stopped_by_pytest_timeout(traceback.format_exception_only(error)[0]):
             if self.failures:  # The fault that was found before it stands.
                 self.finding.problem = problem
             else:
-                self.failures.append(FailedCase(error, {}))  # No fault of this case.
-            raise StopShard from None
-        if not self.failures:
-            self._count_checked()
-        elif isinstance(error, TimedOut) and not all(each.timed_out for each in self.failures):
-            return False  # It had only the short limit, and it is not a hang that we are shrinking.
-        self.implementation.may_recall = False
-        exchanges = self.implementation.exchanges
-        last = exchanges[-1] if exchanges else None
-        self.failures.append(
-            FailedCase(error, arguments, last, self.implementation.earlier_calls())
-        )
-        return True
+                self.failures.append(FailedCase(error, {}))
+            raise Stop from None
 
-    def _count_pass(self, case: object) -> None:
+    def count_pass(self, case: object) -> None:
         """Rule 1 of a verdict: a pass has answers behind it.
 
         A test can pass without the code that was named: a fixture of the user's may stand in for
         ours, or the test may swallow a refusal. Such a case is no evidence, and is not counted.
         """
-        answered = {exchange.call.operation for exchange in self._exchanges(declined=False)}
-        if self._must_answer and self._must_answer not in answered:
+        if self._must_answer and not self._has_answered():
             self.unanswered += 1
             self.finding.left_out += 1
             return
@@ -143,9 +139,14 @@ class Watch:
         if self.finding.kind in ("sampled", "listed") and isinstance(case, Case):
             self.finding.edges.update(edges_of(case))
 
+    def _has_answered(self) -> bool:
+        answered = self._exchanges(declined=False)
+        return any(exchange.call.operation == self._must_answer for exchange in answered)
+
     def _count_checked(self) -> None:
         self.finding.checked += 1
-        _note_inputs(self.finding.checked_inputs, self._exchanges(declined=False))
+        if self._must_answer:  # The reference's inputs are not counted.
+            _note_inputs(self.finding.checked_inputs, self._exchanges(declined=False))
 
     def _count_declined(self, call: str) -> None:
         finding = self.finding
