@@ -23,6 +23,8 @@ OPERATION_VERDICT_WIDTH = 10  # "timed-out" is longer than any verdict of a clai
 LABEL_WIDTH = 12  # Of "  expected: " in a failure.
 # These are wrapped. A value stays on one line.
 PROSE_LABELS = ("differs", "pattern", "size", "note")
+WHOLE_LABELS = (*PROSE_LABELS, "input")
+LONGEST_COUNTEREXAMPLE = 2400  # More would fill a screen.
 
 
 def render(report: Report, terminal: Terminal | None = None, is_brief: bool = False) -> str:
@@ -147,7 +149,7 @@ def _failure(
     rows = summary.failure_rows(failure, report)
     snippet = printable(failure["snippet"].rstrip())
     # Our own sentences are short, and are shown whole. The code's values share the budget.
-    values = {label: value for label, value in rows.items() if label not in PROSE_LABELS}
+    values = {label: value for label, value in rows.items() if label not in WHOLE_LABELS}
     # A snippet is shown whole or not at all, since a part of one does not run.
     least_for_the_values = sum(min(len(value), 200) + LABEL_WIDTH for value in values.values())
     snippet_fits = len(snippet) + least_for_the_values <= budget
@@ -160,7 +162,8 @@ def _failure(
         if label in PROSE_LABELS:
             yield from terminal.wrap(value, LABEL_WIDTH, head)
         else:
-            yield head + shown[label].replace("\n", "\n" + " " * LABEL_WIDTH)
+            lines = _counterexample(value) if label == "input" else shown[label]
+            yield head + lines.replace("\n", "\n" + " " * LABEL_WIDTH)
     if snippet and not snippet_fits:
         yield f"  {ELSEWHERE} a snippet, and every value in full."
     elif any(len(shown[label]) < len(values[label]) for label in values):
@@ -169,6 +172,19 @@ def _failure(
         yield "  To reproduce it without the harness:"
         yield ""
         yield snippet
+
+
+def _counterexample(python: str) -> str:
+    """It is there to be pasted, so a line is shown whole or not at all."""
+    lines = []
+    room = LONGEST_COUNTEREXAMPLE
+    for line in printable(python).split("\n"):
+        if len(line) > room:
+            lines.append(f"# {len(python):,} characters in all: {ELSEWHERE} the whole input.")
+            break
+        lines.append(line)
+        room -= len(line) + LABEL_WIDTH
+    return "\n".join(lines)
 
 
 def _sharing(values: dict[str, str], budget: int) -> dict[str, str]:
