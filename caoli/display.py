@@ -1,6 +1,7 @@
 """Text for a terminal."""
 
 import re
+import sys
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from typing import Any
@@ -18,6 +19,12 @@ def without_colours(text: str) -> str:
 def printable(text: str) -> str:
     """Escape what a terminal would obey: files and implementations can say anything."""
     return "".join(c if c.isprintable() or c in "\n\t" else ascii(c)[1:-1] for c in text)
+
+
+def say(message: str) -> None:
+    """On standard error."""
+    with suppress(OSError):
+        print(f"caoli: {printable(message)}", file=sys.stderr)
 
 
 def spelt_text(blocks: Sequence[Sequence[int]]) -> str | None:

@@ -11,20 +11,10 @@ They share these:
     reading.py       reading keys and ciphertexts, and decrypting
     damage.py        signs that a well-formed key was rounded or cut
     attack_result.py what `attack` has found, as JSON and as text
-    report_files.py  the files of `verify --json` and `--html`, which are never stale
     cores.py         how many processes to run at once
     common.py        shared options, and the progress bar
     signals.py       ending on Ctrl-C with time to tidy up
     streams.py       standard streams that are closed or full
-
-These serve `grade` alone:
-
-    submission.py    one submission, and its report in its author's own terms
-    places.py        where its path really leads
-    grading.py       checks them all, each by a run of `verify` that check.py starts
-    private_view.py  the folders as one submission sees them. survey.py chooses what is a copy.
-    marks_file.py    the file of --csv
-    class_reports.py the files of --reports
 """
 
 import argparse
@@ -35,7 +25,7 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 from .. import __version__
-from ..display import printable
+from ..display import printable, say
 from ..errors import CaoLiError, NotRecovered
 from . import signals, streams
 
@@ -100,24 +90,22 @@ def _run_and_report_errors(arguments: Sequence[str] | None) -> int:
     try:
         return _run(arguments)
     except CaoLiError as error:
-        streams.say(str(error))
+        say(str(error))
         return 1 if isinstance(error, NotRecovered) else 2
     except KeyboardInterrupt:
-        streams.say("interrupted")
+        say("interrupted")
         return 130
     except MemoryError:
-        streams.say("it ran out of memory")
+        say("it ran out of memory")
         return 2
     except ImportError as error:  # With too little memory, loading a library fails so.
-        streams.say(f"a library could not be loaded: {error}")
+        say(f"a library could not be loaded: {error}")
         return 2
     except OSError as error:
         # Files name themselves in a FileError, so a failed write that comes here was a print.
         printing = error.errno in (errno.EBADF, errno.EPIPE, errno.ENOSPC, errno.EFBIG)
         unnamed = printing and error.filename is None
-        streams.say(
-            f"standard output: cannot be written: {error.strerror}" if unnamed else str(error)
-        )
+        say(f"standard output: cannot be written: {error.strerror}" if unnamed else str(error))
         return 2
     finally:
         streams.settle()

@@ -10,6 +10,7 @@ from functools import partial
 from typing import NamedTuple
 
 from .. import attack, recovery
+from ..display import say
 from ..errors import FileError, InvalidParameter, NotRecovered
 from ..files import formats
 from ..files.ciphertext import Ciphertext
@@ -21,7 +22,6 @@ from . import reading
 from .attack_result import AttackResult
 from .common import declare_force, progress
 from .damage import refuse_if_damaged
-from .streams import say
 
 PAPERS_LIMIT = "the paper's method needs a key with unit diagonals and n ≥ 2"
 

@@ -4,6 +4,7 @@ import os
 from argparse import ArgumentParser, Namespace
 
 from .. import generation
+from ..display import say
 from ..errors import CaoLiError, FileError, InvalidParameter
 from ..files import formats, source
 from ..files.ciphertext import Ciphertext, block_count, fingerprint, to_blocks
@@ -16,7 +17,6 @@ from ..validation import MAX_PRIME_BITS
 from .common import declare_force, declare_output, progress, track
 from .damage import refuse_if_damaged
 from .reading import open_ciphertext, plaintext_pieces, read_ciphertext, read_key
-from .streams import say
 
 
 def declare_keygen(parser: ArgumentParser) -> None:

@@ -7,6 +7,7 @@ import stat
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, nullcontext, suppress
 
+from ..display import say
 from ..errors import CaoLiError, InvalidCiphertext
 from ..files import formats
 from ..files.ciphertext import Ciphertext, diagonal, fingerprint, to_bytes
@@ -16,7 +17,6 @@ from ..files.pasted.judge import Judge
 from ..integers import decimal
 from ..scheme import Vector
 from .common import progress
-from .streams import say
 
 Plaintext = bytes | list[Vector]
 # What may stand on the command line in place of a file:    438    [438, 115]    0x1b6

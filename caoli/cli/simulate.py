@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import Any
 
 from .. import experiment
+from ..display import say
 from ..errors import FileError
 from ..experiment import SIZES
 from ..files.output import INTERRUPTS, Output
@@ -21,7 +22,6 @@ from ..harness.options import whole_number
 from ..reports import earlier, plot
 from . import cores
 from .common import declare_force, progress
-from .streams import say
 
 BATCH = 250
 QUEUED_BATCHES = 256

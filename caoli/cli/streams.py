@@ -3,10 +3,7 @@
 import io
 import os
 import sys
-from contextlib import suppress
 from typing import TextIO
-
-from ..display import printable
 
 
 def prepare() -> None:
@@ -23,11 +20,6 @@ def prepare() -> None:
             sys.stdout = _text(1, sys.stdout.encoding)  # Unbuffered, it would ignore a short write.
         else:
             sys.stdout.reconfigure(errors="backslashreplace")
-
-
-def say(message: str) -> None:
-    with suppress(OSError):
-        print(f"caoli: {printable(message)}", file=sys.stderr)
 
 
 def settle() -> None:

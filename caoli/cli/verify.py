@@ -9,16 +9,16 @@ from difflib import get_close_matches
 from functools import partial
 from typing import TYPE_CHECKING
 
+from ..display import say
 from ..errors import CaoLiError
 from ..files.output import require_distinct
 from ..harness import options as run_options
 from ..harness import problems
+from ..harness.report_files import UNFINISHED, ReportFiles, empty_report
 from ..implementations.operations import OPERATIONS
 from ..reports.terminal import Terminal
 from . import cores
 from .common import declare_force, progress
-from .report_files import UNFINISHED, ReportFiles, empty_report
-from .streams import say
 
 if TYPE_CHECKING:
     from ..reports.records import Report

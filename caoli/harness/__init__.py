@@ -29,6 +29,7 @@ The worker and the controller share these:
 These serve `caoli verify`:
 
     session.py         starts pytest
+    report_files.py    the files of --json and --html, which are never stale
     own_claims.py      the files of --claims, whose imports neighbours.py keeps apart
     listing.py         the code of their tests, for the page
 """

@@ -10,7 +10,7 @@ from tempfile import TemporaryDirectory
 
 import pytest
 
-from ..display import printable, without_colours
+from ..display import say, without_colours
 from ..errors import CaoLiError
 from ..implementations.process import SAFE_PATH_MARK
 from ..reports.records import Report
@@ -93,7 +93,7 @@ def run(
         lines = output.getvalue().splitlines(keepends=True)
         sys.stderr.writelines(line for line in lines if not line.startswith("INTERNALERROR>"))
     for line in list(warnings.lines)[:MOST_WARNINGS]:
-        print(f"caoli: warning: {printable(line)}", file=sys.stderr)
+        say(f"warning: {line}")
 
     report = observer.controller.report if observer.controller else None
     if report is None:

@@ -5,8 +5,6 @@ failed_calls.py  the words in those of a call that has failed
 summary.py       what they amount to: the rows and sentences that the text and the page share
 text.py          the report for a terminal, which terminal.py wraps and colours
 page.py          the report as HTML, from page.html.jinja
-marks.py         the table of a class, from its reports
-saved_table.py   that table as a spreadsheet may have saved it, for `grade --update`
 plot.py          the plot of the paper's experiment, for the page and for `caoli simulate`
 earlier.py       telling a report or plot of ours, which may be replaced, from any other file
 """

@@ -6,10 +6,10 @@ from pathlib import Path
 import pytest
 from support import module
 
-from caoli.cli import survey
-from caoli.cli.grading import Grading
-from caoli.cli.private_view import PrivateView
-from caoli.cli.submission import Submission
+from caoli.grading import survey
+from caoli.grading.class_check import ClassCheck
+from caoli.grading.private_view import PrivateView
+from caoli.grading.submission import Submission
 from caoli.harness.options import Options
 
 
@@ -78,7 +78,7 @@ def test_what_is_past_the_budget_can_be_read_and_is_named(view_of, monkeypatch, 
     assert all((view.folder / name).read_text() for name in (*unnamed, *many, *large))
     assert [name for name in (*unnamed, *many, *large) if is_private(view, name)] == ["large00"]
     assert is_private(view, "output/deep/key.txt")
-    Grading([Submission("ann/hw.py", None, Options())], None, print)
+    ClassCheck([Submission("ann/hw.py", None, Options())], None, print)
     names = f"many/, {', '.join(large[1:8])} and 4 more in ./"
     assert capsys.readouterr().err.partition("can change them: ")[2] == names + "\n"
 

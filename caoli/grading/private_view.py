@@ -20,7 +20,7 @@ from .survey import Listings, Survey, can_be_copied
 
 
 class PrivateView:
-    """A `Check` makes one in `root`, without the `hidden` files. Raises OSError if it cannot."""
+    """A `VerifyRun` makes one in `root`, without the `hidden` files. Or it raises OSError."""
 
     def __init__(
         self,

@@ -8,13 +8,12 @@ from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
+from ..display import say
 from ..errors import CaoLiError, FileError
 from ..files.output import Output, write_all
 from ..harness.options import Options
-from ..reports import marks
-from ..reports.saved_table import SavedTable, is_table
-from . import places
-from .streams import say
+from . import marks, places
+from .saved_table import SavedTable, is_table
 
 
 class MarksFile:

@@ -10,10 +10,10 @@ from hashlib import sha256
 from itertools import count, takewhile
 from pathlib import Path
 
+from ..harness.report_files import ReportFiles
 from ..implementations.external import split_words
 from ..reports import earlier
 from . import places
-from .report_files import ReportFiles
 from .submission import Submission
 
 SHORT_NAME = 60  # In characters. An older report may be named by so many from a path's end.

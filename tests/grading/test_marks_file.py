@@ -10,9 +10,9 @@ import pytest
 from support import SAMPLES
 
 from caoli import CaoLiError
-from caoli.cli.marks_file import MarksFile
+from caoli.grading.marks import Mark
+from caoli.grading.marks_file import MarksFile
 from caoli.harness.options import Options
-from caoli.reports.marks import Mark
 
 RELEASED = (SAMPLES / "marks.csv").read_bytes()  # By version 1.4.0, of ann.py, Zoë.py and =bob.py.
 ROWS = list(csv.reader(io.StringIO(RELEASED.decode("utf-8-sig"))))

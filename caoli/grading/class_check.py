@@ -10,15 +10,14 @@ from collections.abc import Callable, Iterable, Sequence
 from importlib.util import find_spec
 from pathlib import Path
 
+from ..display import say
 from ..harness import problems
+from ..harness.report_files import empty_report
 from ..reports.records import Report
 from . import places, survey
-from .check import Check
-from .common import progress
-from .report_files import empty_report
-from .streams import say
 from .submission import Submission
 from .survey import Listings, Survey
+from .verify_run import VerifyRun
 
 POLL_SECONDS = 0.02
 FULL_BELOW = 2**18  # Bytes that are free. With less, a check cannot write its own report.
@@ -26,7 +25,7 @@ IS_A_FOLDER = "It is a folder: if it only holds submissions, name its files."
 Record = Callable[[int, Report, bool], None]  # It is told which, its report, and if it has passed.
 
 
-class Grading:
+class ClassCheck:
     """`caoli grade` makes one, which names what will be shared, and then has it check them all."""
 
     def __init__(
@@ -45,15 +44,15 @@ class Grading:
         for line in survey.names_of(shared):
             say(f"not copied, so the submissions share these and can change them: {line}")
 
-    def check_all(self, at_once: int) -> None:
+    def run(self, at_once: int, progress: Callable[[int, int, str], None]) -> None:
         """One that lacked room beside others is checked again alone: they may have taken it."""
-        with progress("Grading") as self._update:
-            crowded_out = self._check(range(len(self._submissions)), at_once)
-            self._check(crowded_out, at_once=1)
+        self._update = progress
+        crowded_out = self._check(range(len(self._submissions)), at_once)
+        self._check(crowded_out, at_once=1)
 
     def _check(self, numbers: Iterable[int], at_once: int) -> list[int]:
         waiting = deque(numbers)
-        running: dict[int, Check] = {}
+        running: dict[int, VerifyRun] = {}
         crowded_out = []
 
         def lacks_room(number: int, cause: str) -> None:
@@ -86,7 +85,7 @@ class Grading:
                 check.close()
         return crowded_out
 
-    def _start(self, number: int) -> dict[int, Check]:
+    def _start(self, number: int) -> dict[int, VerifyRun]:
         """Its check, unless there is nothing to run. A program may know a name that is no file."""
         submission = self._submissions[number]
         if submission.template is None and (cause := submission.why_absent()):
@@ -95,9 +94,9 @@ class Grading:
         folders = dict.fromkeys([Path.cwd(), submission.folder])
         surveys = [self._surveys[folder] for folder in folders if folder in self._surveys]
         hidden = self._hiding - {places.place_of(submission.path), places.resolved(submission.path)}
-        return {number: Check(submission, surveys, self._listings, hidden)}
+        return {number: VerifyRun(submission, surveys, self._listings, hidden)}
 
-    def _wait_for_a_moment(self, running: dict[int, Check]) -> None:
+    def _wait_for_a_moment(self, running: dict[int, VerifyRun]) -> None:
         names = ", ".join(self._submissions[number].path for number in running)
         self._update(self._finished, len(self._submissions), f"Grading {names}")
         time.sleep(POLL_SECONDS)

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 from ..display import printable
 from ..implementations.operations import EIGHT, OPERATIONS
-from . import summary
-from .records import Report
-from .terminal import Terminal
+from ..reports import summary
+from ..reports.records import Report
+from ..reports.terminal import Terminal
 
 LONGEST_CAUSE = 300  # Besides the submission's path, which a cause may have twice.
 # A spreadsheet takes text that starts so for a formula, as in =1+1, unless a ' comes first.

@@ -6,8 +6,8 @@ from contextlib import closing
 from typing import TYPE_CHECKING
 
 from ..files.output import Output, write_all
-from ..harness.options import Options
 from ..reports import earlier
+from .options import Options
 
 if TYPE_CHECKING:
     from ..reports.records import Report
@@ -57,7 +57,7 @@ class ReportFiles:
 
 
 def empty_report(asked: Options, problem: str, keyword: str = "") -> "Report":
-    from ..harness.controller.ledger import Ledger
+    from .controller.ledger import Ledger
 
     with closing(Ledger(asked, keyword)) as ledger:
         ledger.problems.append(problem)

@@ -11,11 +11,11 @@ from contextlib import ExitStack, suppress
 from pathlib import Path
 
 from ..harness.controller.hooks import INTERRUPTED
+from ..harness.report_files import UNFINISHED, empty_report
 from ..implementations.family import Family
 from ..reports.records import Report
 from . import places
 from .private_view import PrivateView
-from .report_files import UNFINISHED, empty_report
 from .submission import Submission, options_for
 from .survey import Listings, Survey
 
@@ -25,7 +25,7 @@ SECONDS_TO_REPORT = 10  # For a check that has been told to stop.
 LONGEST_TMPDIR = 60
 
 
-class Check:
+class VerifyRun:
     """A run of `caoli verify` in progress. `caoli grade` waits until it is over, and closes it.
 
     It runs one copy of the code, in a private view of the folders. So its report depends neither on

@@ -18,13 +18,12 @@ import pytest
 from support import RIGHT, eventually, has_ended, module
 
 from caoli import CaoLiError
-from caoli.cli import check, class_reports
-from caoli.cli.report_files import empty_report
-from caoli.cli.submission import Submission, options_for
+from caoli.grading import marks, report_names, verify_run
+from caoli.grading.submission import Submission, options_for
 from caoli.harness.options import Options
+from caoli.harness.report_files import empty_report
 from caoli.implementations.module import try_loading
 from caoli.implementations.operations import EIGHT
-from caoli.reports import marks
 from caoli.reports.terminal import Terminal
 
 GRADE = [sys.executable, "-P", "-m", "caoli", "grade"]
@@ -293,7 +292,9 @@ def test_slow_code_keeps_what_was_found_in_its_time(caoli, monkeypatch):
         f"open({here!r}, 'w'); time.sleep(1)"
     )
     # The time is up once `bound` has been reached, however busy the machine is.
-    monkeypatch.setattr(check, "time", SimpleNamespace(monotonic=lambda: 6 * os.path.exists(here)))
+    monkeypatch.setattr(
+        verify_run, "time", SimpleNamespace(monotonic=lambda: 6 * os.path.exists(here))
+    )
     options = [*QUICKLY, "--only=lambdas", "--max-time=5", "--csv=marks.csv"]
     assert caoli("grade", module(source), *options).status == 1
     [row] = rows_of("marks.csv")[1:]
@@ -331,7 +332,7 @@ def test_a_view_that_cannot_be_made_costs_only_its_row(caoli, monkeypatch):
 def names_of_reports(*paths):
     """Each gets an empty report, as at the start of a run."""
     submissions = [Submission(module("", path), None, Options()) for path in paths]
-    files = class_reports.report_files(submissions, ".", force=False)
+    files = report_names.report_files(submissions, ".", force=False)
     for submission, each in zip(submissions, files):
         each.write(empty_report(submission.options, "none"))
     return [Path(each.outputs[0].name).stem for each in files]
