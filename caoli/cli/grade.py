@@ -40,7 +40,7 @@ def run(options: Namespace) -> int:
     if options.seed is None:
         options.seed = secrets.randbelow(10**9)
     results = Results(options)
-    results.withdraw_earlier_marks()
+    results.begin()
     try:
         check = ClassCheck(results.submissions, options.max_time, results.record)
         with progress("Grading") as update:
@@ -48,7 +48,7 @@ def run(options: Namespace) -> int:
     except OSError as error:
         raise CaoLiError(problems.of_an_error(error)) from None
     finally:
-        results.show()
+        results.end()
     if check.lacked_room:
         return 2
     return 0 if all(mark.has_passed for mark in results.marks) else 1

@@ -8,7 +8,8 @@ It reads the fields of each JSON report, as a user's script could, and judges no
     class_check.py   checks them all, each by a run of `verify` that verify_run.py starts
     private_view.py  the folders as one submission sees them. survey.py chooses what is a copy.
     marks.py         a submission's row, for a terminal and as CSV
-    marks_file.py    the file of --csv
-    saved_table.py   that file's content, as a spreadsheet may have saved it
+    marks_file.py    the file of --csv, and backups.py what keeps its earlier states
+    saved_table.py   its rows, as a spreadsheet may have saved them. table_text.py has its encoding,
+                     and headings.py tells our columns from the teacher's.
     report_names.py  the files of --reports
 """

@@ -21,7 +21,6 @@ from .verify_run import VerifyRun
 
 POLL_SECONDS = 0.02
 FULL_BELOW = 2**18  # Bytes that are free. With less, a check cannot write its own report.
-IS_A_FOLDER = "It is a folder: if it only holds submissions, name its files."
 Record = Callable[[int, Report, bool], None]  # It is told which, its report, and if it has passed.
 
 
@@ -110,10 +109,6 @@ class ClassCheck:
         self._finish(number, empty_report(self._submissions[number].options, problem), False)
 
     def _finish(self, number: int, report: Report, has_passed: bool) -> None:
-        submission = self._submissions[number]
-        has_not_started = report["problems"] and not report["claims"]
-        if submission.template and os.path.isdir(submission.path) and has_not_started:
-            report["problems"][0] = f"{IS_A_FOLDER} {report['problems'][0]}"
         self._finished += 1
         self._record(number, report, has_passed)
 

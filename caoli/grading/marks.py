@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
 from ..display import printable
@@ -12,6 +13,7 @@ from ..reports import summary
 from ..reports.records import Report
 from ..reports.terminal import Terminal
 
+NOT_GRADED = "not graded: the run was stopped first, or has not finished"
 LONGEST_CAUSE = 300  # Besides the submission's path, which a cause may have twice.
 # A spreadsheet takes text that starts so for a formula, as in =1+1, unless a ' comes first.
 FORMULA = r"""(?=[\s"]*[=+\-@＝＋－＠])"""
@@ -24,10 +26,17 @@ class Mark(NamedTuple):
     problem: str
 
 
-def mark_of(submission: str, report: Report, has_passed: bool) -> Mark:
+def not_graded(submission: str) -> Mark:
+    """Its row while it waits."""
+    return Mark(submission, dict.fromkeys(OPERATIONS, "not-run"), False, NOT_GRADED)
+
+
+def mark_of(submission: str, report: Report, has_passed: bool, cause: str = "") -> Mark:
+    """`cause` stands for the report's first problem, where `grade` has its own way out of that."""
     verdicts = {name: record["verdict"] for name, record in report["operations"].items()}
     longest = LONGEST_CAUSE + 2 * len(submission)
-    causes = [_cut(" ".join(printable(cause).split()), longest) for cause in _causes(report)]
+    causes = [*([cause] if cause else report["problems"][:1]), *_causes(report)]
+    causes = [_cut(" ".join(printable(each).split()), longest) for each in causes]
     remarks = " ".join([*summary.shortfalls(report), *summary.remarks(report)])
     problem = "; ".join(filter(None, [*causes, remarks]))
     return Mark(submission, verdicts, has_passed, problem)
@@ -35,8 +44,6 @@ def mark_of(submission: str, report: Report, has_passed: bool) -> Mark:
 
 def _causes(report: Report) -> Iterator[str]:
     """What the verdicts do not tell. A plain wrong answer is left to the student's report."""
-    for problem in report["problems"][:1]:
-        yield problem.replace("give --against-command", "give --command")
     names_by_cause: dict[str, list[str]] = {}
     for name, (_, failure) in summary.failures(report).items():
         if failure["kind"] != "wrong-answer":
@@ -64,6 +71,17 @@ def is_csv(data: bytes) -> bool:
     """Whether it is a table of ours, to which nobody has added a column."""
     first_line = data.partition(b"\r\n")[0].decode("utf-8-sig", errors="replace")
     return first_line.split(",") in (_header(list(EIGHT)), _header(list(OPERATIONS)))
+
+
+def names_if_all_wait(data: bytes) -> list[str] | None:
+    """Its submissions, if it is a table just as we write it, in which no row has a mark."""
+    with suppress(UnicodeError, csv.Error):
+        if is_csv(data):
+            header, *rows = csv.reader(io.StringIO(data.decode("utf-8-sig"), newline=""))
+            names = [without_guards(row[0]) for row in rows if row]
+            if data == as_csv(list(map(not_graded, names)), header[1:-2]):
+                return names
+    return None
 
 
 def _header(operations: Sequence[str]) -> list[str]:

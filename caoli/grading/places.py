@@ -1,5 +1,6 @@
 """Where the paths that `caoli grade` is given really lead. No other part of it resolves a link."""
 
+import glob
 import os
 import unicodedata
 from contextlib import suppress
@@ -19,8 +20,23 @@ def place_of(path: str) -> Path:
 
 def own_folder(path: str) -> Path:
     """The one in which a submission's author ran it: the file's, or else the folder itself."""
+    if is_a_name(path):
+        return Path.cwd()
     real = resolved(path)
     return real if os.path.isdir(real) else real.parent
+
+
+def is_a_name(path: str) -> bool:
+    """Whether it is a bare word for a file here, as ann is for ann.py, and Ann for Ann.class.
+
+    Python and Java take that file even if a plain folder of the name stands beside it.
+    """
+    is_taken = os.path.isfile(path) or os.path.exists(os.path.join(path, "__init__.py"))
+    return path.isidentifier() and not is_taken and has_a_file_with_an_ending(path)
+
+
+def has_a_file_with_an_ending(path: str) -> bool:
+    return any(map(os.path.isfile, glob.iglob(f"{glob.escape(path)}.*")))
 
 
 def folders_on_the_way(path: str) -> set[Path]:

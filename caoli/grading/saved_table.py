@@ -1,86 +1,112 @@
 """A table of marks as a file has it, which a teacher may have added to in a spreadsheet."""
 
-import codecs
 import csv
 import io
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
 from ..errors import FileError
-from ..implementations.operations import OPERATIONS
-from . import marks
+from . import headings, marks
+from .marks import Mark
+from .table_text import TableText
 
 DELIMITERS = ",;\t"
-# UTF-32's marks come first, since one of them begins with UTF-16's.
-MARKED_ENCODINGS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-    codecs.BOM_UTF8: "utf-8-sig",
-}
-OUR_COLUMNS = {*OPERATIONS, "passed", "problem"}
+SAVE_AGAIN = "Save it as CSV again, or name another file"
 
 
 class Row(NamedTuple):
     cells: list[str]
     text: str  # As the file has it, with its line end.
 
+    def at(self, column: int) -> str:
+        return self.cells[column] if column < len(self.cells) else ""
+
 
 class SavedTable:
-    """`caoli grade` reads one before it writes. Raises FileError if the data is no table of marks.
+    """A `MarksFile` reads one before it writes. Raises FileError if the data is no table of marks.
 
     The rows that are not changed are written again as they were, letter for letter.
     """
 
-    def __init__(self, data: bytes) -> None:
-        self._encoding = _encoding_of(data)
-        text = data.decode(self._encoding, errors="surrogateescape")
-        self._delimiter, self._rows, self._header_at = _split(text)
-        header = self._rows[self._header_at]
+    def __init__(self, data: bytes, identity: Callable[[str], str] = str) -> None:
+        """`identity` gives what all the spellings of one submission's path share."""
+        self._identity = identity
+        self._text = TableText(data)
+        self._delimiter, self._rows, self._header_at = _split(self._text.text)
+        header, *below = self._rows[self._header_at :]
         self._line_end = header.text[len(header.text.rstrip("\r\n")) :] or "\r\n"
+        self._columns = headings.our_columns(header.cells, [row.cells for row in below])
+        self._places: dict[str, list[int]] = {}  # Of each submission's rows, among all the rows.
+        for at, row in enumerate(below, self._header_at + 1):
+            if name := marks.without_guards(row.at(self._columns["submission"])):
+                self._places.setdefault(identity(name), []).append(at)
 
     @property
-    def _columns(self) -> list[str]:
-        return _column_names(self._rows[self._header_at].cells)
+    def is_converted(self) -> bool:
+        return self._text.is_converted
 
-    def submissions(self) -> dict[int, str]:
-        """The submission that each row names, by that row's place among all the rows."""
-        column = self._columns.index("submission")
-        rows = list(enumerate(self._rows))[self._header_at + 1 :]
-        cells = {at: "".join(row.cells[column : column + 1]) for at, row in rows}
-        return {at: marks.without_guards(cell) for at, cell in cells.items() if cell.strip()}
+    def count_others(self, ours: Sequence[Mark]) -> int:
+        """Its rows of other submissions than these."""
+        keys = set(map(self._key, ours))
+        return sum(len(places) for key, places in self._places.items() if key not in keys)
 
-    def update(
-        self,
-        new_rows: Sequence[Mapping[str, str]],
-        needed: Sequence[str],
-        identity: Callable[[str], str],
-    ) -> None:
-        """Each new row takes the place of our cells in its submission's row, or is appended.
+    def has(self, mark: Mark) -> bool:
+        """Whether the submission has a row, in which each of our cells says what this mark does."""
+        rows = self._rows_of(mark)
+        return bool(rows) and not any(self._differing(row, mark) for row in rows)
+
+    def would_lose_a_cell(self, mark: Mark) -> bool:
+        """Whether the submission's row has a cell of ours that is more than its waiting row's."""
+        waiting = marks.not_graded(mark.submission)
+        return any(any(self._differing(row, waiting).values()) for row in self._rows_of(mark))
+
+    def update(self, new_marks: Sequence[Mark], needed: Sequence[str]) -> None:
+        """Each mark takes the place of our cells in its submission's row, or is appended.
 
         The `needed` columns are added if the table lacks them.
         """
         self._add_columns([name for name in needed if name not in self._columns])
-        places: dict[str, list[int]] = {}
-        for at, name in self.submissions().items():
-            places.setdefault(identity(name), []).append(at)
-        for new in new_rows:
-            key = identity(marks.without_guards(new["submission"]))
-            if key not in places:
-                places[key] = [len(self._rows)]
+        for mark in new_marks:
+            cells = self._cells_of(mark)
+            if self._key(mark) not in self._places:  # Or else a teacher's lookups may rest on it.
+                self._places[self._key(mark)] = [len(self._rows)]
                 self._rows.append(Row([], ""))
-            for at in places[key]:
-                self._rows[at] = self._with_cells(self._rows[at], new)
+                cells[self._columns["submission"]] = self._text.for_a_name(marks.name_of(mark))
+            for at in self._places[self._key(mark)]:
+                self._rows[at] = self._with_cells(self._rows[at], cells)
 
-    def _with_cells(self, row: Row, new: Mapping[str, str]) -> Row:
-        columns = self._columns
-        cells = row.cells + [""] * (len(columns) - len(row.cells))
-        for name, cell in new.items():
-            is_kept = name == "submission" and row.cells  # A teacher's lookups may rest on it.
-            if name in columns and not is_kept:
-                cells[columns.index(name)] = marks.as_text(cell, self._delimiter)
+    def as_bytes(self, may_convert: bool) -> bytes:
+        ends = ("\r", "\n")
+        lines = (
+            row.text + ("" if row.text.endswith(ends) else self._line_end) for row in self._rows
+        )
+        return self._text.encoded("".join(lines), may_convert)
+
+    def _key(self, mark: Mark) -> str:
+        return self._identity(marks.without_guards(marks.name_of(mark)))
+
+    def _rows_of(self, mark: Mark) -> list[Row]:
+        return [self._rows[at] for at in self._places.get(self._key(mark), [])]
+
+    def _cells_of(self, mark: Mark) -> dict[int, str]:
+        """By column, and without its name."""
+        cells = marks.cells_of(mark)
+        del cells["submission"]
+        cells["problem"] = self._text.for_a_sentence(cells["problem"])
+        return {self._columns[name]: cell for name, cell in cells.items() if name in self._columns}
+
+    def _differing(self, row: Row, mark: Mark) -> dict[int, str]:
+        """What the row has, by column, where the mark has something else."""
+        found = {column: marks.without_guards(row.at(column)) for column in self._columns.values()}
+        wanted = {at: marks.without_guards(cell) for at, cell in self._cells_of(mark).items()}
+        return {column: found[column] for column in wanted if found[column] != wanted[column]}
+
+    def _with_cells(self, row: Row, new: dict[int, str]) -> Row:
+        width = len(self._rows[self._header_at].cells)
+        cells = row.cells + [""] * (width - len(row.cells))
+        for column, cell in new.items():
+            cells[column] = marks.as_text(cell, self._delimiter)
         return self._row(cells)
 
     def _add_columns(self, names: list[str]) -> None:
@@ -88,6 +114,7 @@ class SavedTable:
         if not names:
             return
         width = max(len(row.cells) for row in self._rows[self._header_at :])
+        self._columns |= {name: width + offset for offset, name in enumerate(names)}
         for at, row in list(enumerate(self._rows))[self._header_at :]:
             added = names if at == self._header_at else [""] * len(names)
             if row.cells:
@@ -98,42 +125,18 @@ class SavedTable:
         csv.writer(file, delimiter=self._delimiter).writerow(cells)
         return Row(cells, file.getvalue().removesuffix("\r\n") + self._line_end)
 
-    def as_bytes(self) -> bytes:
-        """In the encoding that it had, unless that lacks a letter of the new rows."""
-        ends = ("\r", "\n")
-        lines = (
-            row.text + ("" if row.text.endswith(ends) else self._line_end) for row in self._rows
-        )
-        text = "".join(lines)
-        with suppress(UnicodeEncodeError):
-            return text.encode(self._encoding, errors="surrogateescape")
-        return text.encode("utf-8-sig", errors="surrogateescape")
-
 
 def is_table(data: bytes) -> bool:
-    with suppress(FileError, UnicodeError):
+    with suppress(FileError):
         return bool(SavedTable(data))
     return False
-
-
-def _encoding_of(data: bytes) -> str:
-    """Any legacy code page is read as Windows' Western one, which gives its bytes back."""
-    for mark, encoding in MARKED_ENCODINGS.items():
-        if data.startswith(mark):
-            return encoding
-    with suppress(UnicodeDecodeError):
-        return "ascii" if data.decode().isascii() else "utf-8"
-    return "cp1252"
-
-
-def _column_names(cells: list[str]) -> list[str]:
-    return [cell.strip().casefold() for cell in cells]
 
 
 def _split(text: str) -> tuple[str, list[Row], int]:
     """The delimiter, the rows, and the place of the header, which a title may stand above."""
     lines = io.StringIO(text, newline="").readlines()
-    cause = "it has no header with the column submission, and one such as passed"
+    cause = f"it has no header with the column submission, and one such as passed. {SAVE_AGAIN}"
+    damage = ""
     for delimiter in DELIMITERS:
         reader = csv.reader(lines, delimiter=delimiter, strict=True)
         rows: list[Row] = []
@@ -141,15 +144,16 @@ def _split(text: str) -> tuple[str, list[Row], int]:
         read = 0
         try:
             for cells in reader:
-                names = _column_names(cells)
-                if header_at is None and "submission" in names and OUR_COLUMNS & set(names):
+                if header_at is None and headings.hides_a_column(cells):
+                    cause = headings.RUN_TOGETHER
+                elif header_at is None and headings.is_header(cells):
                     header_at = len(rows)
                 rows.append(Row(cells, "".join(lines[read : reader.line_num])))
                 read = reader.line_num
         except csv.Error as error:
             if header_at is not None:
-                cause = f"line {read + 1} cannot be read: {error}"
+                damage = f"line {read + 1} cannot be read: {error}. {SAVE_AGAIN}"
         else:
             if header_at is not None:
                 return delimiter, rows, header_at
-    raise FileError(cause)
+    raise FileError(damage or cause)

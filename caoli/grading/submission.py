@@ -19,6 +19,9 @@ from ..reports.records import Report
 from . import places
 
 PLACEHOLDER = "{}"
+IS_A_FOLDER = "It is a folder: if it only holds submissions, name its files."
+# A shell passes on a pattern that matches nothing as it is: clas/*/hw.py
+GLOB = re.compile(r"[*?\[]")
 
 
 def options_for(path: str, template: Sequence[str] | None, shared: Options) -> Options:
@@ -43,18 +46,36 @@ class Submission:
         self.folder = places.own_folder(path)
 
     def why_absent(self) -> str:
-        """A sentence if the path names no submission, or else none."""
+        """A sentence if nothing is found by this path or name, or else none."""
         path = self.path
         if self.template is not None:
             words = (
                 word.replace(PLACEHOLDER, path) for word in self.template if PLACEHOLDER in word
             )
-            is_there = any(map(os.path.exists, [path, *words]))
+            is_there = any(map(os.path.exists, [path, *words])) or places.is_a_name(path)
+        elif places.is_a_name(path) and os.path.exists(f"{path}.py"):
+            is_there = True
         elif os.path.isdir(path) and not os.path.exists(os.path.join(path, "__init__.py")):
             return f"{path} is a folder and no package: name its files, as in {self._its_files()}"
         else:
             is_there = os.path.exists(path) or (not loading.is_path(path) and _is_a_module(path))
         return "" if is_there else f"{path}: no such file"
+
+    @property
+    def may_be_known_to_its_program(self) -> bool:
+        """Java finds a class, and `python -m` a module, where we would not look."""
+        return self.template is not None and not GLOB.search(self.path)
+
+    def own_cause(self, report: Report) -> str:
+        """If it could not start, and the way out is by `grade`'s arguments, a sentence for that."""
+        if report["claims"] or not report["problems"]:
+            return ""
+        if self.template and os.path.isdir(self.path) and not places.is_a_name(self.path):
+            return f"{IS_A_FOLDER} {report['problems'][0]}"
+        is_python = places.resolved(self.path).suffix in (".py", ".ipynb", ".sage")
+        if self.template is None and os.path.isfile(self.path) and not is_python:
+            return f"{self.path} is no .py file. For another language, give --command"
+        return ""
 
     def _its_files(self) -> str:
         has_files = any(Path(self.path).glob("*.py"))
@@ -87,7 +108,7 @@ class Submission:
     def _authors_options(self) -> Options:
         """The options by which its author would name the code, in its own folder."""
         path = os.path.basename(self.path) or os.curdir
-        if os.path.exists(self.path):
+        if os.path.exists(self.path) and not places.is_a_name(self.path):
             path = os.path.relpath(places.resolved(self.path), self.folder)
         template = self.template and list(map(_without_folders, self.template))
         return options_for(path, template, Options())
@@ -108,7 +129,8 @@ class Submission:
         elsewhere = [Path.home(), *map(Path, (tempfile.gettempdir(), sys.prefix, blame.CAOLI))]
         names = {str(path): "…" for path in (*elsewhere, Path(sys.base_prefix), *above)}
         names |= {f"{Path.cwd()}/": "", sys.executable: "python", f"{own}/": "", str(own): "."}
-        given = self.path if os.path.isdir(self.path) else os.path.dirname(self.path)
+        is_folder = os.path.isdir(self.path) and not places.is_a_name(self.path)
+        given = self.path if is_folder else os.path.dirname(self.path)
         names |= {os.path.join(given, name): name for name in _entries(own)}
         names.pop(os.sep, None)
         # A message may have a path as Python writes a string, or as an address.

@@ -10,7 +10,6 @@ from collections.abc import Sequence, Set
 from contextlib import ExitStack, suppress
 from pathlib import Path
 
-from ..harness.controller.hooks import INTERRUPTED
 from ..harness.report_files import UNFINISHED, empty_report
 from ..implementations.family import Family
 from ..reports.records import Report
@@ -85,7 +84,7 @@ class VerifyRun:
         stopped = f"its check was stopped after {self._max_time:g} s, by --max-time"
         if report is None:
             return empty_report(self._submission.options, stopped)
-        report["problems"] = [stopped, *(it for it in report["problems"] if it != INTERRUPTED)]
+        report["problems"] = [stopped, *report["problems"]]
         report["complete"] = False
         return report
 

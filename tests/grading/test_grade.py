@@ -168,6 +168,29 @@ def test_a_run_with_no_submission_touches_nothing(caoli, path, cause):
     assert (sorted(os.listdir()), Path("marks.csv").read_bytes()) == (["class", "marks.csv"], table)
 
 
+SERVES = """import sys
+for line in sys.stdin:
+    print('{"result": "0"}', flush=True)"""
+
+
+@pytest.mark.slow
+def test_a_name_that_is_no_path(caoli):
+    module(SERVES, "library/bob.py")
+    module(bound_that("pass"), "ann.py")
+    module("", "ann/notes.txt")
+    options = [*QUICKLY, "--max-n=1", "--csv=marks.csv"]
+    assert caoli("grade", "ann", *options).status == 0
+    before = Path("marks.csv").read_bytes()
+    options += ["--command", f"{sys.executable} -m {{}}", "--reports=out"]
+    for typo in ("librery.bob", "librery/*.py"):
+        result = caoli("grade", typo, *options)
+        assert (result.status, "nothing to grade" in result.err) == (2, True)
+    assert (Path("marks.csv").read_bytes(), os.path.exists("out")) == (before, False)
+    assert caoli("grade", "library.cy", "library.bob", *options).status == 1
+    assert [row[2] for row in rows_of("marks.csv")[1:]] == ["not-run", "failed"]
+    assert len(list(Path("out").iterdir())) == 4
+
+
 @pytest.mark.parametrize(
     ("template", "path", "command"),
     [
@@ -281,7 +304,8 @@ def test_a_class_as_a_course_system_delivers_it(caoli, tmp_path, monkeypatch):
     module(bound_that("pass"), bob)
     assert caoli("grade", f"./{bob}", *outputs, "--update").status == 0
     changed = {path for path in Path("results").iterdir() if path.read_bytes() != reports.get(path)}
-    assert changed == {page, page.with_suffix(".json"), Path("results/marks.csv")}
+    assert changed == {page, page.with_suffix(".json"), *Path("results").glob("marks.csv*")}
+    assert Path("results/marks.csv.bak").read_bytes() == reports[Path("results/marks.csv")]
     assert rows_of("results/marks.csv")[1:] == [rows[0], [bob, *rows[0][1:]], rows[2]]
 
 

@@ -3,6 +3,7 @@
 import csv
 import io
 import os
+import sys
 import unicodedata
 from pathlib import Path
 
@@ -19,9 +20,25 @@ ROWS = list(csv.reader(io.StringIO(RELEASED.decode("utf-8-sig"))))
 MENDED = ["not-run", "holds", *["not-run"] * 6, "yes", ""]
 
 
-def save(*names, is_update=True, **options):
-    rows = [Mark(name, {"bound": "holds"}, True, "") for name in names]
-    MarksFile("marks.csv", False, is_update, Options(**options)).save(rows)
+def begun(*names, is_update=True, force=False, **options):
+    table = MarksFile("marks.csv", names, force, is_update, Options(**options))
+    table.begin()
+    return table
+
+
+def passed(name, problem=""):
+    return Mark(name, {"bound": "holds"}, True, problem)
+
+
+def save(*names, problem="", **options):
+    table = begun(*names, **options)
+    for name in names:
+        table.save(passed(name, problem))
+    table.end()
+
+
+def files():
+    return {path.name: path.read_bytes() for path in Path().iterdir()}
 
 
 def written(rows, encoding="utf-8", **dialect):
@@ -41,11 +58,122 @@ def test_a_replaced_table_is_kept_and_its_other_rows_are_told_of(capsys):
     assert capsys.readouterr().err == ""
 
 
-def test_a_file_of_the_teachers_is_not_taken_for_the_backup():
+def test_no_backup_is_overwritten_and_none_is_made_twice():
     Path("marks.csv").write_bytes(RELEASED)
     Path("marks.csv.bak").write_text("my own notes")
-    with pytest.raises(CaoLiError, match=r"marks\.csv\.bak: it exists already"):
+    begun("ann.py", is_update=False)  # It is interrupted, and so is the next.
+    begun("ann.py", sys.executable, is_update=False)
+    for _ in range(3):
         save("ann.py", is_update=False)
+    ann = Path("marks.csv").read_bytes()
+    kept = {"marks.csv.bak.1": b"my own notes", "marks.csv.bak.2": RELEASED}
+    assert files() == {"marks.csv": ann, "marks.csv.bak": ann, **kept}
+    Path("marks.csv").write_bytes(RELEASED)
+    save("ann.py")
+    assert sorted(files().values()) == sorted([files()["marks.csv"], ann, *kept.values()])
+    assert files()["marks.csv.bak"] == RELEASED
+
+
+@pytest.mark.parametrize("is_update", [False, True])
+def test_a_save_changes_only_the_row_that_has_finished(is_update):
+    table = begun("ann.py", "bob.py", is_update=is_update)
+    table.save(passed("ann.py"))
+    edited = Path("marks.csv").read_bytes().replace(b"yes,", b"no,copied")
+    Path("marks.csv").write_bytes(edited)
+    save("cy.py")
+    table.save(passed("bob.py"))
+    table.end()
+    rows = [
+        ROWS[0],
+        ["ann.py", *MENDED[:-2], "no", "copied"],
+        ["bob.py", *MENDED],
+        ["cy.py", *MENDED],
+    ]
+    assert Path("marks.csv").read_bytes() == written(rows)
+
+
+def test_a_table_that_cannot_be_read_at_a_save_costs_no_mark():
+    table = begun("ann.py", "bob.py", "cy.py")
+    waiting = Path("marks.csv").read_bytes()
+    Path("marks.csv").write_bytes(b"half a fi")
+    table.save(passed("ann.py"))
+    Path("marks.csv").write_bytes(waiting)
+    table.save(passed("bob.py"))
+    assert Path("marks.csv").read_bytes().count(b"yes") == 2
+    Path("marks.csv").write_bytes(b"half a fi")
+    table.save(passed("cy.py"))
+    with pytest.raises(CaoLiError, match=r"This run's marks are in marks\.csv\.bak\.1"):
+        table.end()
+    assert (files()["marks.csv"], files()["marks.csv.bak.1"].count(b"yes")) == (b"half a fi", 3)
+
+
+@pytest.mark.parametrize(
+    ("encoding", "remark"),
+    [
+        ("cp1250", "późno"),
+        ("cp1251", "поздно"),
+        ("mac_roman", "très"),
+        ("gbk", "迟"),
+        ("shift_jis", "表"),
+    ],
+)
+def test_a_guessed_encoding_is_never_left(encoding, remark):
+    header, ann = [*ROWS[0], "remark"], [*ROWS[1], remark]
+    Path("marks.csv").write_bytes(old := written([header, ann], encoding))
+    with pytest.raises(CaoLiError, match=r"letter Ł .* Save the table as UTF-8"):
+        MarksFile("marks.csv", ["Łucja.py"], False, True, Options())
+    assert files() == {"marks.csv": old}
+    save("ann.py", problem="λ … é")
+    mended = ["ann.py", *MENDED[:-1], r"\u03bb ... \xe9", remark]
+    assert files()["marks.csv"] == written([header, mended], encoding)
+    save("Łucja.py", force=True)
+    assert "Łucja.py".encode() in files()["marks.csv"]
+
+
+def test_a_table_that_is_converted_during_a_run_is_kept():
+    table = begun("ann.py", "Łucja.py", force=True)
+    Path("marks.csv").write_bytes(old := written([[*ROWS[0], "późno"]], "cp1250"))
+    table.save(passed("Łucja.py"))
+    assert files()["marks.csv.bak"] == old
+
+
+def test_utf_16_keeps_its_byte_order():
+    Path("marks.csv").write_bytes(b"\xfe\xff" + written(ROWS[:1], "utf-16-be"))
+    save("李.py")
+    assert files()["marks.csv"] == b"\xfe\xff" + written([ROWS[0], ["李.py", *MENDED]], "utf-16-be")
+
+
+@pytest.mark.parametrize(
+    ("before", "after"),
+    [
+        ("Problem,Passed,submission,passed,problem|3b,May,a,no,x", "3b,May,a,yes,,holds"),
+        ("Submission,Bound,Passed,Problem|a,failed,late,x", "a,holds,yes,"),
+        ("submission,bound,Passed,problem|a,failed,no,x", "a,holds,yes,"),
+        ('submission,bound,passed,problem,"passed; why"|a,,,,x', "a,holds,yes,,x"),
+    ],
+)
+def test_our_columns_are_told_from_the_teachers(before, after):
+    Path("marks.csv").write_text(before.replace("|", "\n"))
+    save("a", only="bound")
+    assert Path("marks.csv").read_text().splitlines()[1] == after
+
+
+@pytest.mark.parametrize(
+    ("table", "cause"),
+    [
+        ("submission,passed,passed|a,no,May", "cannot tell whether"),
+        ("submission,Passed,PASSED|a,no,no", "cannot tell whether"),
+        ("submission,passed,Problem|a,no,3b", "cannot tell whether"),
+        ("submission,bound,passed,problem;Grade|a,holds,yes,;1,5", "stand in one cell"),
+        ('"submission,bound,passed,problem";Grade|"a,holds,yes,";1,5', "stand in one cell"),
+        ("Name\tsubmission,bound,passed|Ann\ta,holds,yes", "stand in one cell"),
+    ],
+)
+def test_columns_that_cannot_be_told_are_refused(table, cause):
+    Path("marks.csv").write_text(table.replace("|", "\n"))
+    with pytest.raises(CaoLiError, match=cause):
+        save("a")
+    assert os.listdir() == ["marks.csv"]
 
 
 def test_an_update_changes_only_its_own_rows():
@@ -53,7 +181,7 @@ def test_an_update_changes_only_its_own_rows():
     save("late.py", "=bob.py", unicodedata.normalize("NFD", "./Zoë.py"))
     rows = [*ROWS[:2], ["Zoë.py", *MENDED], ["'=bob.py", *MENDED], ["late.py", *MENDED]]
     assert Path("marks.csv").read_bytes() == written(rows, "utf-8-sig")
-    assert os.listdir() == ["marks.csv"]
+    assert files()["marks.csv.bak"] == RELEASED
 
 
 @pytest.mark.parametrize(
