@@ -31,12 +31,14 @@ def explain(failures: Sequence[FailedCase], implementation: Implementation) -> F
     smallest = to_show(failures)
     if not smallest.blames_a_call:
         return _broken_statement(smallest)
-    to_try = [failed.for_the_controller() for failed in _worth_trying(failures)]
+    untried_calls = [failed.for_the_controller() for failed in _worth_trying(failures)]
     # Only the first time-out had the whole limit.
     failure = failed_call(
-        to_try[-1 if smallest.timed_out else 0]._replace(earlier=()), implementation
+        untried_calls[-1 if smallest.timed_out else 0]._replace(earlier=()), implementation
     )
-    return replace(failure, to_try=to_try, least_bits=min(failed.bits for failed in failures))
+    return replace(
+        failure, untried_calls=untried_calls, least_bits=min(failed.bits for failed in failures)
+    )
 
 
 def _worth_trying(failures: Sequence[FailedCase]) -> list[FailedCase]:

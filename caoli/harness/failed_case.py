@@ -1,5 +1,6 @@
 """A case that has failed, with the call of the implementation that it ended on."""
 
+import math
 import textwrap
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
@@ -25,6 +26,7 @@ class FailedCase(NamedTuple):
     arguments: Arguments  # Without the fixtures.
     exchange: Exchange | None = None  # Its last call of the implementation.
     earlier: Sequence[Call] = ()  # What the same process had been asked before that call.
+    fastest_answer: float = math.inf  # In seconds, of all that its operation had given.
 
     def __str__(self) -> str:
         """As Python, with what Hypothesis has noted of the later draws."""

@@ -73,7 +73,9 @@ class Failure:
     difference: str = ""
     timed_out: bool = False
     recurrence: Recurrence = Recurrence.UNTRIED
-    to_try: Sequence[FailedCase] = ()  # The calls that may be shown for it, smallest first.
+    # The failed calls that the controller has yet to try again, smallest first. The first that
+    # fails again is the one that it shows. This is empty once it has tried them.
+    untried_calls: Sequence[FailedCase] = ()
     is_doubtful: bool = False  # Its note says why the statement may be true all the same.
     is_hang: bool = False  # It ran out of time more than once, so nobody waits for it again.
     case: Case | None = None  # The one that failed. For a call, only if that was the case's own.

@@ -63,6 +63,8 @@ class Shrinking:
         exchanges = self._implementation.exchanges
         last = exchanges[-1] if exchanges else None
         failed = FailedCase(error, arguments, last, self._implementation.earlier_calls())
+        if last and (seconds := self._implementation.fastest_answers.get(last.call.operation)):
+            failed = failed._replace(fastest_answer=seconds)
         if isinstance(error, TimedOut) and not all(each.timed_out for each in self.failures):
             return False  # It had only the short limit, and it is not a hang that we are shrinking.
         if failed.is_accident and not all(each.is_accident for each in self.failures):

@@ -34,6 +34,8 @@ class Implementation:
         self.exchanges: deque[Exchange] = deque(maxlen=1000)
         # While a failure is made small, hangs may be many, and so each is given less time.
         self.has_short_limit = False
+        # For each operation of someone else's code, in seconds. The short limit must allow for it.
+        self.fastest_answers: dict[str, float] = {}
         # Whether someone's Python code has imported caoli, at its top or in any call so far.
         self.imports_caoli = False
 

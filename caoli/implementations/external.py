@@ -82,6 +82,9 @@ class Command(Implementation):
             self._stop(grace=0)
             raise
         exchange.seconds = time.monotonic() - began
+        if not is_new:
+            fastest = self.fastest_answers.get(exchange.call.operation, exchange.seconds)
+            self.fastest_answers[exchange.call.operation] = min(fastest, exchange.seconds)
         return message
 
     def _ask_first(self, process: Process, request: bytes, seconds: float) -> dict[str, Any]:

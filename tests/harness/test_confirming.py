@@ -1,5 +1,6 @@
 """Rule 2 of a verdict: a failure has been confirmed, and the cause that is named is true."""
 
+import re
 from contextlib import closing
 from pathlib import Path
 from random import Random
@@ -23,13 +24,16 @@ CASE = full((7,))
 CALL = Call("bound", CASE.arguments("bound"))
 EARLIER = [Call("bound", ((p,), 1)) for p in (3, 11, 19, 23, 31)]
 FAULTS = {"wrong": "return 0", "hang": "time.sleep(60)"}
-# When the code fails, and what the note then says.
+# When the code fails, and a pattern for the whole of the note. A hang that is steady gets a hint.
 WAYS = {
-    Recurrence.STEADY: ("True", ""),
-    Recurrence.AFTER_EARLIER_CALLS: ("[19] in asked and primes == [7]", "It keeps state"),
-    Recurrence.BY_CHANCE: ("os.path.getsize(tally()) % 3 == 1", "by chance"),
+    Recurrence.STEADY: ("True", r"(If it is only slow, raise --time-limit\.)?"),
+    Recurrence.AFTER_EARLIER_CALLS: ("[19] in asked and primes == [7]", "It keeps state .*"),
+    Recurrence.BY_CHANCE: (
+        "os.path.getsize(tally()) % 3 == 1",
+        r"It (fails|times out) by chance, and did so on \d+ of \d+ tries\.",
+    ),
     Recurrence.BESIDE_COPIES: ("primes == [7] and has_a_copy()", ""),
-    Recurrence.NOT_AGAIN: ("False", "in a new process"),
+    Recurrence.NOT_AGAIN: ("False", "It .* in a new process, .*"),
 }
 SOURCE = """
 import fcntl, math, os, time
@@ -63,7 +67,7 @@ def has_failed(implementation, timed_out=False):
 @pytest.mark.parametrize("fault", FAULTS)
 @pytest.mark.parametrize("way", WAYS)
 def test_each_way_to_fail_is_told_from_the_others(way, fault):
-    condition, words = WAYS[way]
+    condition, note = WAYS[way]
     source = SOURCE.format(condition=condition, fault=FAULTS[fault], right=RIGHT)
     options = Options(against=module(source), time_limit=0.2)
     with closing(target.implementation(options)) as implementation:
@@ -72,7 +76,7 @@ def test_each_way_to_fail_is_told_from_the_others(way, fault):
         found = confirm.tried_again(failure, implementation, options, had_copies=True)
     assert found.recurrence == way
     assert found.timed_out == (fault == "hang")
-    assert words in found.note
+    assert re.fullmatch(note, found.note)
     assert "just in time" not in found.note
     assert ("only beside copies" in found.problem) == (way == Recurrence.BESIDE_COPIES)
     assert found.snippet.count("mine.bound(") == 1 + (way == Recurrence.AFTER_EARLIER_CALLS)
@@ -110,6 +114,41 @@ def test_chance_is_never_called_state(chance):
     found = [recurrence_of(by_chance(Random(seed))) for seed in range(40)]
     assert set(found) <= {Recurrence.BY_CHANCE, Recurrence.STEADY}
     assert chance > 0.5 or found.count(Recurrence.BY_CHANCE) >= 39
+
+
+def test_a_fault_of_half_of_the_processes_is_called_chance():
+    def in_some_processes(rng):
+        drawn_at_import = {}
+        return lambda asked: drawn_at_import.setdefault(id(asked), (asked, rng.random() < 0.5))[1]
+
+    found = [recurrence_of(in_some_processes(Random(seed))) for seed in range(40)]
+    assert found.count(Recurrence.BY_CHANCE) >= 39
+
+
+class Slow(Simulated):
+    """It never answers within the short limit."""
+
+    def _answer(self, exchange):
+        if self.has_short_limit:
+            raise TimedOut("no answer")
+        return super()._answer(exchange)
+
+
+def test_a_try_that_we_cut_short_is_neither_a_pass_nor_a_failure():
+    always_wrong = Slow(lambda asked: True)
+    found = confirm.tried_again(has_failed(always_wrong), always_wrong, Options())
+    assert (found.recurrence, found.note) == (Recurrence.STEADY, "")
+
+    hangs = iter([True, True, False])
+
+    def hangs_by_chance(asked):
+        if next(hangs):
+            raise TimedOut("no answer")
+
+    slow = Slow(hangs_by_chance)
+    failure = has_failed(slow, timed_out=True)
+    failure.untried_calls = [failure.untried_calls[0]._replace(fastest_answer=0.7)]
+    assert confirm.tried_again(failure, slow, Options()).recurrence == Recurrence.BY_CHANCE
 
 
 @pytest.mark.parametrize("seed", range(40))

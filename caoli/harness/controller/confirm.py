@@ -56,10 +56,10 @@ def tried_again(
         if failure.timed_out and options.against_command:  # A short limit must allow for its start.
             for call in target.easy_calls(target.EASY_CASES[0], options)[:1]:
                 implementation.exchange(call)
-        for failed in failure.to_try:
+        for failed in failure.untried_calls:
             tries = Tries(failed, implementation, options.time_limit)
             # A smaller time-out had only the short limit, and may be merely slow.
-            is_in_doubt = failed.timed_out and failed is not failure.to_try[-1]
+            is_in_doubt = failed.timed_out and failed is not failure.untried_calls[-1]
             if is_in_doubt and (time.monotonic() > deadline or not tries.fails_after([])):
                 continue
             recurrence, earlier = _decide(tries, options, had_copies)
@@ -90,14 +90,14 @@ def _decide(tries: Tries, options: Options, had_copies: bool) -> tuple[Recurrenc
 
     It is chance only if the same calls, put to a new process, have both passed and failed.
     """
-    in_a_row = _in_a_row(tries)
-    alone = in_a_row  # Whether each try failed as the first call of a process.
-    if not all(in_a_row):
-        alone = _until_they_differ(partial(tries.fails_after, []), in_a_row[0])
+    # Each try is the first call of a new process, since chance may be settled as one starts.
+    alone = _until_they_differ(partial(tries.fails_after, []), tries.fails_after([]))
     if all(alone):
         return Recurrence.STEADY if len(alone) >= ENOUGH else Recurrence.STEADY_OR_BY_CHANCE, []
     if any(alone):
         return Recurrence.BY_CHANCE, []
+    # A fault may be rare, and further tries in the last of those processes are cheap.
+    in_a_row = _until_they_differ(tries.fails, False, MOST_REPEATS, SECONDS_FOR_REPEATS)
     repeats = [tries.call] * in_a_row.index(True) if any(in_a_row) else []
     for earlier in filter(None, (tries.failed.earlier, repeats)):
         if tries.fails_after(earlier):
@@ -133,13 +133,6 @@ def _until_they_differ(
         if outcome != first:
             break
     return outcomes
-
-
-def _in_a_row(tries: Tries) -> list[bool]:
-    """Whether each try failed in one new process. They are cheap there, so a pass gets many."""
-    if tries.fails_after([]):
-        return _until_they_differ(tries.fails, True)
-    return _until_they_differ(tries.fails, False, MOST_REPEATS, SECONDS_FOR_REPEATS)
 
 
 def _halved(earlier: Sequence[Call], tries: Tries) -> Sequence[Call]:

@@ -64,8 +64,14 @@ class Ledger:
         """A call has been tried again. That goes for every shard in which it failed alike."""
         for node_id, finding in self._findings.items():
             known = finding.failure
-            if known and known.to_try and (known.input, known.actual) == (old.input, old.actual):
-                new = replace(new, to_try=(), is_hang=known.is_hang, least_bits=known.least_bits)
+            if (
+                known
+                and known.untried_calls
+                and (known.input, known.actual) == (old.input, old.actual)
+            ):
+                new = replace(
+                    new, untried_calls=(), is_hang=known.is_hang, least_bits=known.least_bits
+                )
                 self._findings[node_id] = self._without_our_failure(replace(finding, failure=new))
 
     def _without_our_failure(self, finding: Finding) -> Finding:
@@ -95,7 +101,7 @@ class Ledger:
             if finding.failure:
                 by_claim.setdefault(finding.claim.id, []).append(finding.failure)
         shown = filter(None, map(verdicts.best_of, by_claim.values()))
-        return next((failure for failure in shown if failure.to_try), None)
+        return next((failure for failure in shown if failure.untried_calls), None)
 
     def close(self) -> None:
         self._census.close()

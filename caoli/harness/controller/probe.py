@@ -72,7 +72,9 @@ class _Probe:
         self._implementation = implementation
         self._options = options
         self._failures = failures
-        self._tried = [each for each in failures if not each.to_try]  # They have been tried again.
+        self._tried = [
+            each for each in failures if not each.untried_calls
+        ]  # They have been tried again.
         self._probed: list[Probed] = []  # All that it has been asked here.
 
     def run(self, share: int) -> None:
@@ -191,7 +193,7 @@ class _Probe:
             return None
         failure = explain(shrinking.failures, self._implementation)
         tried = confirm.tried_again(failure, self._implementation, self._options)
-        return replace(tried, to_try=(), least_bits=failure.least_bits)
+        return replace(tried, untried_calls=(), least_bits=failure.least_bits)
 
     def _fails(self, shrinking: Shrinking, case: Input) -> bool:
         if shrinking.is_spent:

@@ -20,7 +20,7 @@ class Tries:
         self.shown = failed.exchange  # Once it has failed again, this is from that try.
         self.count = 0
         self.failures = 0
-        self.fastest_answer = math.inf  # In seconds.
+        self.fastest_answer = math.inf  # To this call, in seconds.
         self.has_spare_answer = False
         self.implementation = implementation
         self._short_limit = limit / SHORT_LIMIT_DIVISOR
@@ -36,11 +36,10 @@ class Tries:
 
     def fails(self) -> bool:
         """Whether it fails in the process as that is now."""
-        # Once it has used up the whole limit, a short one will do, unless an answer might miss it.
-        is_slow = self._short_limit < 2 * self.fastest_answer + MOMENT < math.inf
-        self.implementation.has_short_limit = self.failures > 0 and not is_slow
-        again = self.implementation.exchange(self.call)
-        self.implementation.has_short_limit = False
+        again = self._ask()
+        # It failed in another way before. So running out of time says nothing of that, either way.
+        if again.timed_out and not self._first.timed_out:
+            again = self._ask()
         has_failed = self._is_a_failure(again)
         self._answers.append(again.result)
         if not again.fault:
@@ -52,11 +51,27 @@ class Tries:
         self.failures += has_failed
         return has_failed
 
+    def _ask(self) -> Exchange:
+        self.implementation.has_short_limit = self._may_be_hurried()
+        again = self.implementation.exchange(self.call)
+        self.implementation.has_short_limit = False
+        return again
+
+    def _may_be_hurried(self) -> bool:
+        """Only a call that has hung again for the whole limit, in code that is not seen to be slow.
+
+        Any other try that we cut short would be evidence of nothing.
+        """
+        has_hung_again = self._first.timed_out and self.failures > 0 and self.shown.timed_out
+        seen = [it for it in (self.fastest_answer, self.failed.fastest_answer) if it < math.inf]
+        is_slow = any(2 * seconds + MOMENT > self._short_limit for seconds in seen)
+        return has_hung_again and not is_slow
+
     def _is_a_failure(self, again: Exchange) -> bool:
         if again.is_declined:
             return False
         if again.timed_out:
-            return self._first.timed_out
+            return self._first.timed_out or self.failures > 0
         if again.fault or self.failed.broken_condition(again.result):
             return True
         if right := self.failed.right_results():

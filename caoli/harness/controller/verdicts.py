@@ -158,7 +158,7 @@ def best_of(failures: Sequence[Failure]) -> Failure | None:
         return (
             failure.timed_out,
             not failure.recurrence.is_confirmed,
-            not failure.to_try,
+            not failure.untried_calls,
             failure.is_doubtful,
             not (failure.operation or failure.case),
             reduction.size(failure.case) if _is_a_counterexample(failure) and failure.case else (),
@@ -174,7 +174,7 @@ def _is_a_counterexample(failure: Failure) -> bool:
 
 
 def _failure_record(failure: Failure, diagnosis: Diagnosis, repeat: str) -> FailureRecord:
-    notes = [UNTRIED if failure.to_try else "", failure.note, diagnosis.note]
+    notes = [UNTRIED if failure.untried_calls else "", failure.note, diagnosis.note]
     return FailureRecord(
         actual=plain(failure.actual),
         input=plain(failure.input),

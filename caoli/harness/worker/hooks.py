@@ -225,7 +225,11 @@ class Worker:
     def _note_failure(self, finding: Finding, failures: list[FailedCase]) -> None:
         self._failed[finding.series] = finding.number
         finding.failure = explain(failures, self.implementation)
-        if finding.failure.to_try and finding.failure.timed_out and self._hangs_again(failures):
+        if (
+            finding.failure.untried_calls
+            and finding.failure.timed_out
+            and self._hangs_again(failures)
+        ):
             finding.failure.is_hang = True
             self._hangs[finding.failure.operation] = finding.failure
         self.implementation.close()  # What it remembers must not reach the next shard.
