@@ -17,9 +17,23 @@ from timing import ROOT, finish, header, release, row, run_caoli
 
 ROUNDS = 5
 MOST_RATIO = 1.1  # Runs of the same code differ by nearly this much.
+CLAIMS = "verify --seed=1 --claims=claim.py"
+MOST_RATIO_FOR_CLAIMS = 1.5  # `every_source` has more than twice the cases that it had.
+CLAIM = """
+import pytest
+from hypothesis import given
+from caoli.testing import Claim, cases, every_source
+
+@pytest.mark.claim(Claim("z-below-p", "ours", "z_n is less than p_n"))
+@pytest.mark.also(*every_source())
+@given(case=cases())
+def test(case):
+    assert case.z[-1] < case.primes[-1]
+"""
 COMMANDS = [
     "verify --seed=1",
     "verify --seed=1 --against=right.py",
+    CLAIMS,
     "attack key.csv",
     "decrypt secret.json lines.txt",
     "decrypt secret.json list.txt",
@@ -55,7 +69,8 @@ def ratio_for_keys() -> float:
 
 
 def write_inputs() -> None:
-    """A right implementation, a pasted key of 42 MB, and 50,000 pasted blocks."""
+    """A claim, a right implementation, a pasted key of 42 MB, and 50,000 pasted blocks."""
+    Path("claim.py").write_text(CLAIM)
     shutil.copy(ROOT / "mutation" / "plain.py", "right.py")
     run_caoli("keygen", "-n64", "--bits=512", "--seed=1")
     B = json.loads(Path("public.json").read_text())["B"]
@@ -79,7 +94,8 @@ def main() -> None:
             before.append(run_caoli(*command.split(), source=release())[0])
         ratio = min(today) / min(before)
         row(f"`caoli {command}`", min(today), min(before), ratio)
-        targets[f"{command}, within a tenth"] = ratio <= MOST_RATIO
+        most = MOST_RATIO_FOR_CLAIMS if command == CLAIMS else MOST_RATIO
+        targets[f"{command}, at most {most} times as long"] = ratio <= most
     finish(targets)
 
 

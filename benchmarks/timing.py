@@ -12,7 +12,7 @@ from functools import cache
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
-LAST_RELEASE = "54d1ad8"  # Version 1.4.0.
+LAST_RELEASE = "931db65"  # Version 1.5.0.
 
 
 @cache

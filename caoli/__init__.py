@@ -19,7 +19,7 @@ from .generation import keygen
 from .keys import PublicKey, RecoveredKey, SecretKey
 from .recovery import decrypt_without_key, other_primes, recover
 
-__version__ = "1.5.0"
+__version__ = "1.6.0"
 __all__ = [
     "CaoLiError",
     "InvalidCiphertext",

@@ -28,8 +28,8 @@ They are built from these:
     prime_search.py    the next prime ≡ 3 (mod 4)
     long_primes.py     stored primes that look random, or are well known
     round_primes.py    stored primes beside powers of two and ten
-    last_prime.py      the prime that gives the others of its list chosen inverses or cofactors
-    cofactors.py       fixed lists of primes with d_i ≠ p_i
+    last_prime.py      the prime that gives the others of its list chosen inverses
+    cofactors.py       lists of primes with d_i ≠ p_i
     matrices.py        triangular matrices, and the room that primes leave for their entries
     from_primes.py     a whole case from a list of primes
 """

@@ -15,9 +15,10 @@ from .cofactors import (
     SEVERAL_TARGETS,
     primes_with_cofactors,
     primes_with_false_cofactor,
+    with_cofactors,
 )
 from .from_primes import above, below, exact_beta, fitted, floors, full, scattered, sparse
-from .last_prime import with_cofactors, with_inverses
+from .last_prime import with_inverses
 from .limit_edges import Row, at_the_limit
 from .limits import MAX_N, WORD_BITS
 from .long_primes import POWERS, WELL_KNOWN, beside_power, dense_prime, dense_start

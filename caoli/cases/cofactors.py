@@ -1,11 +1,13 @@
 """Prime lists with d_i ≠ p_i, which chance almost never gives. docs/mathematics.md explains."""
 
+from fractions import Fraction
 from functools import lru_cache
 from itertools import count, islice
-from math import prod
+from math import gcd, prod
 
 from gmpy2 import is_prime
 
+from ..scheme import Vector
 from .last_prime import Wish, with_last
 
 TARGETS = (3, 7, 11, 19, 43, 1019, 2**31 - 1, 2**61 - 1, 2**127 - 1, 2**521 - 1)
@@ -37,6 +39,43 @@ SHORT_FALSE_COFACTOR = (
 )
 
 
+def with_cofactors(primes: Vector, cofactors: dict[int, int]) -> tuple[int, ...] | None:
+    """`cofactors` has a c for some places, from 0 and with the last. They must be pairwise coprime.
+
+    There is no such list if the primes are too few or too small for Σ m_j'/p_j to come near k, the
+    product of the cofactors.
+    """
+    n = len(primes) + 1
+    k = prod(cofactors.values())
+    wishes: dict[int, Wish] = {}
+    missing = k - Fraction(1, 2)  # From the sum. The last prime's own term makes up the half.
+    # A prime with a cofactor chooses first, and takes an extreme inverse. Then come the small ones,
+    # which have few choices.
+    has_spare_prime = n > k + len(cofactors)
+    for i, p in sorted(enumerate(primes), key=lambda each: (each[0] not in cofactors, each[1])):
+        share = missing / (len(primes) - len(wishes))
+        if i in cofactors:
+            share = Fraction(0 if has_spare_prime else 1)
+        c = cofactors.get(i, 1)
+        inverse = _inverse_near(round(share * p), p, c, k, n)
+        if inverse is None:
+            return None
+        wishes[p] = Wish(p, inverse, c)
+        missing -= Fraction(inverse, p)
+    return with_last([wishes[p] for p in primes]) if 2 * abs(missing) < 1 else None
+
+
+def _inverse_near(target: int, p: int, c: int, k: int, n: int) -> int | None:
+    """An m' that the other cofactors divide, and that lets λ be 1 modulo this one."""
+    others = k // c
+    nearest = min(target, p - 1) // others
+    multiples = (others * each for each in range(nearest - 2 * c, nearest + 2 * c))
+    allowed = [m for m in multiples if 0 < m < p and gcd(m, c) == 1]
+    if c % 4 == 0:  # λ is m' times n − 1 primes, each of which is 3 modulo 4.
+        allowed = [m for m in allowed if m * 3 ** (n - 1) % 4 == 1]
+    return min(allowed, key=lambda m: abs(m - target), default=None)
+
+
 def size_for(cofactors: tuple[int, ...]) -> int:
     k = prod(cofactors)
     n = k + len(cofactors) + 1
@@ -50,7 +89,7 @@ def primes_with_cofactors(cofactors: tuple[int, ...], targets: tuple[int, ...]) 
 
     Choose each m_j' as a multiple of every c_i with i ≠ j, so that Σ m_j'/p_j rounds up to
     k = Π c_i. The last prime then solves the congruences that make those the inverses, and
-    λ_i ≡ 1 (mod c_i·p_i).
+    λ_i ≡ 1 (mod c_i·p_i). The vectors have these lists, so the choice of the m_j' cannot change.
     """
     n = size_for(cofactors)
     k = prod(cofactors)

@@ -9,9 +9,10 @@ from random import Random
 from ..scheme import Vector
 from .case import Case
 from .chosen import chosen
+from .cofactors import with_cofactors
 from .domain import Domain
 from .from_primes import above, full, scattered
-from .last_prime import with_cofactors, with_inverses
+from .last_prime import with_inverses
 from .matrices import room
 from .moving import TINY, moved_in, primes_like
 from .small_world import tiniest

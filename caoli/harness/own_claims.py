@@ -10,8 +10,9 @@ import pytest
 
 from ..errors import CaoLiError
 from ..implementations.host import blame
+from . import undocumented
 from .claims import Claim
-from .shards import Mistake, shard_of
+from .shards import shard_of
 
 PACKAGE = Path(__file__).resolve().parents[1]
 MARKER = "@pytest.mark.claim(Claim(id, place, statement))"
@@ -69,17 +70,14 @@ class Inspection:
 
     def pytest_internalerror(self, excinfo: pytest.ExceptionInfo[BaseException]) -> None:
         """pytest calls this if the file exits as it is imported."""
-        error = excinfo.value
         if self._current not in self._names:
             return
         name = self._names[self._current]
-        if isinstance(error, Mistake) and not error.__cause__:
-            self.causes.insert(0, f"{name}: {error}")
-            return
-        if isinstance(error, Mistake):  # pytest wraps an error of importing in one too.
-            error = error.__cause__ or error
-        what_happened = blame.describe_loading(error, str(self._current.parent))
-        self.causes.insert(0, f"{name} did not load: it {what_happened}")
+        if error := undocumented.error_of_importing(excinfo.value):
+            what_happened = blame.describe_loading(error, str(self._current.parent))
+            self.causes.insert(0, f"{name} did not load: it {what_happened}")
+        else:
+            self.causes.insert(0, f"{name}: {excinfo.value}")
 
     def pytest_collection_finish(self, session: pytest.Session) -> None:
         claims: dict[str, Claim] = {}

@@ -62,7 +62,7 @@ def pytest_addoption(parser: pytest.Parser, pluginmanager: pytest.PytestPluginMa
     """The long names, such as --caoli-seed, always work."""
     _declare(parser, "--caoli-")
     # If a conftest.py has loaded this plugin, it is too late for the hook below.
-    if any(name.endswith("conftest.py") for name, _ in pluginmanager.list_name_plugin()):
+    if undocumented.has_loaded_a_conftest(pluginmanager):
         _declare_short_names(parser)
 
 
@@ -77,7 +77,7 @@ def pytest_configure(config: pytest.Config) -> None:
         config.addinivalue_line("markers", marker)
     options, parent = _with_hypothesis(config)
     if options.claims:
-        config.args = list(options.claims)
+        undocumented.collect_instead(config, options.claims)
     if sent := undocumented.sent_to_the_worker(config):
         folder, constants, seed = sent[CONTROLLER]
         options = replace(options, seed=seed)
@@ -148,12 +148,8 @@ def pytest_collection_modifyitems(
     if dropped := {item for tests in by_claim.values() for item in _not_asked_for(tests, options)}:
         config.hook.pytest_deselected(items=list(dropped))
         items[:] = [item for item in items if item not in dropped]
-    keyword = config.option.keyword
-    config.option.keyword = _with_whole_ids(keyword, by_claim)
-    try:
+    with undocumented.selecting_by(config, _with_whole_ids(config.option.keyword, by_claim)):
         yield
-    finally:
-        config.option.keyword = keyword
 
 
 def _not_asked_for(shards_of_a_claim: list[pytest.Item], options: Options) -> list[pytest.Item]:

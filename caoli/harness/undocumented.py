@@ -1,12 +1,25 @@
-"""All that we assume of Hypothesis and pytest beyond their manuals.
+"""All that we assume of Hypothesis, pytest and xdist beyond their manuals.
 
-tests/harness/test_undocumented.py tests each assumption, and fails if a release changes one.
+Each attribute and message that their manuals lack is used here alone. We also rest on this much of
+their behaviour, in the file that is named:
+
+- Parametrising an autouse fixture gives a test more items, and no argument (plugin.py).
+- Equal ids of parameters get _0, _1 and so on, and later ids follow after a - (shards.py).
+- A file that exits as it is imported is an internal error of pytest's (own_claims.py).
+- The import mode "importlib" names a module by its package, or else by its path (neighbours.py).
+- `pytestmark` holds the markers of a function too (missing.py).
+- -k is parsed even if there are no items (session.py).
+- `target` raises InvalidArgument when it is repeated in one example (worker/listed.py).
+- `fuzz_one_input` saves a failure where the test's next run finds it (worker/own_example.py).
+
+tests/harness/test_undocumented.py tests the functions for Hypothesis one by one. The harness's
+other tests fail if a release changes any of the rest.
 """
 
 import re
 import sys
 import traceback
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from importlib.machinery import ModuleSpec
 from importlib.util import spec_from_file_location
@@ -136,3 +149,42 @@ def to_send(node: Any) -> dict[str, Any]:
     """xdist hands these values to the worker that it is starting."""
     values: dict[str, Any] = node.workerinput
     return values
+
+
+def worker_name(node: Any) -> str:
+    """Such as gw0."""
+    return str(node.gateway.id)
+
+
+def has_loaded_a_conftest(plugins: pytest.PytestPluginManager) -> bool:
+    """pytest registers one as a plugin, under its path."""
+    return any(name.endswith("conftest.py") for name, _ in plugins.list_name_plugin())
+
+
+def collect_instead(config: pytest.Config, files: Sequence[str]) -> None:
+    """pytest reads its paths from `args` only when it starts to collect."""
+    config.args = list(files)
+
+
+@contextmanager
+def selecting_by(config: pytest.Config, keyword: str) -> Iterator[None]:
+    """pytest reads -k anew in its own `pytest_collection_modifyitems`."""
+    with patch.object(config.option, "keyword", keyword):
+        yield
+
+
+def error_of_importing(error: BaseException) -> BaseException | None:
+    """pytest wraps some in a CollectError. One without a cause has only its message to show."""
+    return error.__cause__ if isinstance(error, pytest.Collector.CollectError) else error
+
+
+def reason_of_xfail(report: pytest.TestReport) -> str | None:
+    """It is None unless the test was expected to fail."""
+    return getattr(report, "wasxfail", None)
+
+
+def reason_of_skip(report: pytest.CollectReport | pytest.TestReport) -> str | None:
+    if not isinstance(report.longrepr, tuple | list):
+        return None
+    _, _, reason = report.longrepr
+    return reason.removeprefix("Skipped: ")

@@ -21,6 +21,7 @@ from . import numbers
 # A last prime that is built is as long as the others together, and has to be searched for.
 BITS_BEFORE_THE_LAST = SEARCHED_BITS - 120
 LONGEST_EXACT = 132  # Past primes of this length, the search for an exact β is too slow.
+EXACT_VARIANTS = 8  # For each length. Each is searched for once, and is then remembered.
 MOST_NEAR_BETA = 4  # More primes near one β are often too long together.
 # In these lists, a value that stands several times comes that much more often.
 LENGTHS = st.sampled_from([4, 12, 18, 36, 36, 36, 36, 68, 68, 68, 132, 260])
@@ -53,7 +54,7 @@ def aims(min_n: int, max_n: int, d: int) -> st.SearchStrategy[Aim]:
         st.just(ANYTHING),
         *(numbers.shared_beta.map(lambda _: NEAR_BETA) for _ in range(4)),
     ]
-    branches.append(st.builds(partial(_at_exact_beta, d), LENGTHS, numbers.LABELS).map(Aim))
+    branches.append(st.builds(partial(_at_exact_beta, d), LENGTHS, numbers.SEEDS).map(Aim))
     if max_n >= 2:
         branches += [_at_inverses(max(min_n, 2), max_n, d) for _ in range(2)]
     if max_n >= 3:
@@ -62,9 +63,9 @@ def aims(min_n: int, max_n: int, d: int) -> st.SearchStrategy[Aim]:
     return st.one_of(branches)
 
 
-def _at_exact_beta(d: int, bits: int, label: int) -> Starts:
+def _at_exact_beta(d: int, bits: int, seed: int) -> Starts:
     """The first two positions tie for β, which is an exact root. Later ones may tie too."""
-    beta = exact_beta(dense_start(min(bits, LONGEST_EXACT) // 2, label % 8), d)
+    beta = exact_beta(dense_start(min(bits, LONGEST_EXACT) // 2, seed % EXACT_VARIANTS), d)
 
     def starts(i: int) -> st.SearchStrategy[int]:
         start = i * (i + 1) * d * beta**2
@@ -73,13 +74,14 @@ def _at_exact_beta(d: int, bits: int, label: int) -> Starts:
     return starts
 
 
-def _draw_starts_before_the_last(draw: st.DrawFn, n: int, d: int, label: int) -> Starts:
-    """The last prime is too long to set β, so the label may put the others at an edge of β's."""
+def _draw_starts_before_the_last(draw: st.DrawFn, n: int, d: int, seed: int) -> Starts:
+    """The last prime is too long to set β, so the others may be put at an edge of β's."""
     most_bits = BITS_BEFORE_THE_LAST // (n - 1) - 6  # p_i may be i(i+1) times as large.
     bits = max(min(draw(LENGTHS), most_bits), 2)
-    if label % 10 >= 7:
-        return _at_exact_beta(d, bits, label)
-    if label % 10 >= 4 and n <= MOST_NEAR_BETA:
+    tenth = seed % 10  # Three lists in ten get an exact β, and three more are near one β.
+    if tenth >= 7:
+        return _at_exact_beta(d, bits, seed)
+    if tenth >= 4 and n <= MOST_NEAR_BETA:
         draw(numbers.shared_beta)
         return numbers.starts_near_beta
     return lambda i: numbers.starts_of_length(bits)
@@ -89,19 +91,19 @@ def _draw_starts_before_the_last(draw: st.DrawFn, n: int, d: int, label: int) ->
 def _at_inverses(draw: st.DrawFn, min_n: int, max_n: int, d: int) -> Aim:
     """Some m_j' are 1 or p_j − 1. If all are, then Σλ/M is at its least or its greatest."""
     n = min(min_n + draw(FURTHER_PRIMES), max_n)
-    label = draw(numbers.LABELS)
-    starts = _draw_starts_before_the_last(draw, n, d, label)
-    return Aim(starts, n, partial(_with_inverses, label))
+    seed = draw(numbers.SEEDS)
+    starts = _draw_starts_before_the_last(draw, n, d, seed)
+    return Aim(starts, n, partial(_with_inverses, seed))
 
 
 @lru_cache(maxsize=16)  # Hypothesis often keeps the primes, and changes the rest of a key.
-def _with_inverses(label: int, primes: Vector) -> Vector:
-    rng = Random(label)
+def _with_inverses(seed: int, primes: Vector) -> Vector:
+    rng = Random(seed)
     mixed = [rng.choice((1, -1, 2, p // 2, rng.randrange(1, p))) for p in primes]
     for place, end in zip(rng.sample(range(len(primes)), len(primes)), rng.sample((1, -1), 2)):
         mixed[place] = end
     choices = ([1] * len(primes), [-1] * len(primes), mixed)
-    return last_prime.with_inverses(primes, choices[label % len(choices)])
+    return last_prime.with_inverses(primes, choices[seed % len(choices)])
 
 
 @st.composite
@@ -111,22 +113,22 @@ def _at_cofactors(
     """d_i/p_i exceeds 1, at one position or at two. A tiny first prime may divide it."""
     k = draw(products)
     n = min(max(k + 1 + draw(weighted_booleans(p=0.7)), min_n), max_n)
-    label = draw(numbers.LABELS)
-    others = _draw_starts_before_the_last(draw, n, d, label)
+    seed = draw(numbers.SEEDS)
+    others = _draw_starts_before_the_last(draw, n, d, seed)
     is_split = draw(weighted_booleans(p=0.7)) and k in FACTORS
     has_tiny_prime = draw(weighted_booleans(p=0.55)) and not is_split
-    tiny_prime = 7 if k % 7 == 0 and label % 2 else 3
+    tiny_prime = 7 if k % 7 == 0 and seed % 2 else 3
 
     def starts(i: int) -> st.SearchStrategy[int]:
         return numbers.starts_at(tiny_prime) if has_tiny_prime and i == 1 else others(i)
 
-    completed = partial(_with_cofactors, FACTORS[k] if is_split else (k,), label)
+    completed = partial(_with_cofactors, FACTORS[k] if is_split else (k,), seed)
     return Aim(starts, n, completed)
 
 
 @lru_cache(maxsize=16)
-def _with_cofactors(wanted: Vector, label: int, primes: Vector) -> Vector | None:
+def _with_cofactors(wanted: Vector, seed: int, primes: Vector) -> Vector | None:
     """A tiny prime can be in such a list only if it has a cofactor itself."""
     tiny = [i for i, p in enumerate(primes) if p <= max(wanted)]
-    places = tiny + Random(label).sample(range(len(primes) + 1), len(wanted))
-    return last_prime.with_cofactors(primes, dict(zip(dict.fromkeys(places), wanted)))
+    places = tiny + Random(seed).sample(range(len(primes) + 1), len(wanted))
+    return cofactors.with_cofactors(primes, dict(zip(dict.fromkeys(places), wanted)))

@@ -22,14 +22,14 @@ from ..cases.long_primes import (
 from ..cases.prime_search import previous_prime
 from ..cases.shaped_numbers import Stock
 
-LABELS = st.integers(0, 2**16)
+# One draw that stands for many random choices, which Hypothesis then need not record or shrink.
+SEEDS = st.integers(0, 2**16)
 NATURALS = st.integers(min_value=0)
 AIMED_BRANCHES = 15  # A union takes each of its branches about as often.
 
 
-def _stock(label: int) -> Stock:
-    """A label stands for one run of the stock's choices."""
-    return Stock(Random(label))
+def _stock(seed: int) -> Stock:
+    return Stock(Random(seed))
 
 
 @lru_cache(maxsize=2048)
@@ -43,8 +43,8 @@ def between(least: int, most: int) -> st.SearchStrategy[int]:
     return st.one_of(
         st.integers(min_value=least),
         st.sampled_from([most, least + 1, max(least + 1, most - 1)]),
-        LABELS.map(lambda label: most - noise(span.bit_length() + 8, label) % span),
-        LABELS.map(lambda label: max(least, _stock(label).at_most(most))),
+        SEEDS.map(lambda seed: most - noise(span.bit_length() + 8, seed) % span),
+        SEEDS.map(lambda seed: max(least, _stock(seed).at_most(most))),
         st.sampled_from([most, *words, least + 1]),
     )
 
@@ -53,16 +53,16 @@ def between(least: int, most: int) -> st.SearchStrategy[int]:
 starts = st.one_of(
     NATURALS,
     st.sampled_from([p for bits in WORD_BITS for p in (previous_prime(2**bits), 2**bits)]),
-    LABELS.map(lambda label: dense_start(2 + label % (DENSE_BITS.start - 2), label)),
-    LABELS.map(lambda label: _stock(label).number(DENSE_BITS.start)),
-    LABELS.map(lambda label: dense_prime(_stock(label).rng.choice(DENSE_BITS))),
+    SEEDS.map(lambda seed: dense_start(2 + seed % (DENSE_BITS.start - 2), seed)),
+    SEEDS.map(lambda seed: _stock(seed).number(DENSE_BITS.start)),
+    SEEDS.map(lambda seed: dense_prime(_stock(seed).rng.choice(DENSE_BITS))),
     st.sampled_from([*special_primes(), *shaped_primes()[::4]]),
 )
 
 # β is large only if all the primes of a list are. So most lists aim at one β, with p_i/(i(i+1))
 # at or just below β².
 shared_beta = st.shared(
-    st.sampled_from(WORD_EDGES) | LABELS.map(lambda label: 2 + _stock(label).number(90)),
+    st.sampled_from(WORD_EDGES) | SEEDS.map(lambda seed: 2 + _stock(seed).number(90)),
     key="caoli β",
 )
 
@@ -104,15 +104,17 @@ def starts_at(start: int) -> st.SearchStrategy[int]:
 
 @cache
 def starts_of_length(bits: int) -> st.SearchStrategy[int]:
-    dense = (LABELS.map(lambda label: dense_start(bits, label)) for _ in range(3))
+    dense = (SEEDS.map(lambda seed: dense_start(bits, seed)) for _ in range(3))
     return st.one_of(st.integers(2 ** (bits - 1), 2**bits), *dense)
 
 
 @lru_cache(maxsize=1024)
 def nearly_always(start: int) -> st.SearchStrategy[int]:
-    """Hypothesis moves this start into the first branch only late, so it cannot drop the aim early.
+    """This start in nearly every draw, and now and then any number.
 
-    Until then the start follows the aim as that shrinks, and a failure that needs it becomes small.
+    A failure may need the start that an aim has worked out. While the draw stays in one of the many
+    aimed branches, it follows the aim as that shrinks. Hypothesis tries the plain first branch,
+    which would cut that tie, only after the aim has become small.
     """
     aimed = (st.sampled_from([start, start]) for _ in range(AIMED_BRANCHES))
     return st.one_of(NATURALS, *aimed)

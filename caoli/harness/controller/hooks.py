@@ -76,7 +76,7 @@ class Controller:
         if error:
             cause = str(error).strip().rpartition("\n")[2]  # It may be a whole traceback.
             self.ledger.problems.append(
-                problems.of_a_stop(f"worker {node.gateway.id} was lost: {cause}")
+                problems.of_a_stop(f"worker {undocumented.worker_name(node)} was lost: {cause}")
             )
 
     def pytest_keyboard_interrupt(self, excinfo: pytest.ExceptionInfo[BaseException]) -> None:

@@ -21,8 +21,8 @@ def finding_in(report: pytest.TestReport) -> Finding | None:
 
 def failure_in(report: pytest.TestReport) -> Failure | None:
     """Only a pass or a plain skip allows a claim: not a failure that is expected, or run again."""
-    if report.skipped and hasattr(report, "wasxfail"):
-        return Failure(actual=f"it is marked as expected to fail. {report.wasxfail}".strip())
+    if report.skipped and (reason := undocumented.reason_of_xfail(report)) is not None:
+        return Failure(actual=f"it is marked as expected to fail. {reason}".strip())
     if report.passed or report.skipped:
         return None
     where = f"in {report.when}: " if report.when in ("setup", "teardown") else ""
@@ -31,9 +31,8 @@ def failure_in(report: pytest.TestReport) -> Failure | None:
 
 def cause(report: pytest.CollectReport | pytest.TestReport) -> str:
     """One line that says why it was skipped, or failed."""
-    if isinstance(report.longrepr, tuple | list):
-        _, _, reason = report.longrepr
-        return reason.removeprefix("Skipped: ")
+    if (reason := undocumented.reason_of_skip(report)) is not None:
+        return reason or "it was skipped"
     if message := undocumented.crash_message(report):
         return message.partition("\n")[0]
     lines = without_colours(report.longreprtext).strip().splitlines() or [report.outcome]
