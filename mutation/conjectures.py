@@ -154,9 +154,9 @@ def is_refuted_by_the_strategies(number: int, examples: int, run_seed: int) -> b
     return False
 
 
-def is_refuted_by_every_source(number: int, run_seed: int) -> bool:
+def is_refuted_by_every_source(conjecture: Conjecture, run_seed: int) -> bool:
     """On the default profile, and without the examples that Hypothesis would draw beside them."""
-    _, holds, min_n, general = CONJECTURES[number]
+    _, holds, min_n, general = conjecture
     run = Run(Options(seed=run_seed))
     sources = (each.make(run) for each in every_source(min_n=min_n, general_diagonals=general))
     cases = (case for source in sources for part in source.parts for case in part())
@@ -169,7 +169,8 @@ def seeds_that_refute(number: int) -> list[int]:
         sum(is_refuted_by_the_strategies(number, examples, each) for each in SEEDS)
         for examples in LEAST_SHARES
     ]
-    return [*counts, sum(is_refuted_by_every_source(number, each) for each in SEEDS)]
+    conjecture = CONJECTURES[number]
+    return [*counts, sum(is_refuted_by_every_source(conjecture, each) for each in SEEDS)]
 
 
 def main() -> int:

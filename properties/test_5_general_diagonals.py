@@ -245,8 +245,8 @@ SECOND_PRIME = Claim(
     "for n = 2 and a diagonal entry above 1, p_2 follows from B without factoring, if both primes "
     "exceed 2¹⁶ and the key meets four conditions on its small and repeated factors",
     r"\gcd(\lambda_2 - 1, N_1) = p_2 \gcd((\lambda_2 - 1) / p_2, g_1^2)",
-    remark="Let g_k be the gcd of row k of P, and N_k = λ_k g_k². Call a number smooth if its prime "
-    "factors are below 2¹⁶. The conditions: p_2² does not divide λ_1; g_2 and "
+    remark="Let g_k be the gcd of row k of P, and N_k = λ_k g_k². Call a number smooth if its "
+    "prime factors are below 2¹⁶. The conditions: p_2² does not divide λ_1; g_2 and "
     "gcd((λ_2 − 1)/p_2, g_1²) are smooth; at most 4,096 smooth squares s² divide N_2; and none of "
     "those leaves a prime above 2¹⁶, other than p_2, in gcd(N_2/s² − 1, N_1). Nearly every random "
     "key meets them. B alone does not show that it does, so p_2 is then only the one candidate.",

@@ -6,7 +6,7 @@ from math import prod
 
 import pytest
 from gmpy2 import is_prime, mpz
-from hypothesis import given
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from sympy import primerange
 
@@ -69,11 +69,12 @@ def test_key_generation(implementation, case):
 
 
 @pytest.mark.claim(KEY_GENERATION, noun="checks that keys vary")
-@pytest.mark.parametrize(("n", "spare_bits"), [(1, 12), (2, 6), (3, 12), (4, 24)])
-def test_keys_vary(implementation, n, spare_bits):
+@settings(max_examples=4)
+@given(size=st.sampled_from([(1, 12), (2, 6), (3, 12), (4, 24)]))
+def test_keys_vary(implementation, size):
+    n, spare_bits = size
     asked = within_the_run(n, 1, spare_bits)
-    if asked.bits < LEAST_TO_VARY:
-        pytest.skip("--max-bits leaves too few keys")
+    assume(asked.bits >= LEAST_TO_VARY)  # --max-bits may leave too few keys.
     keys = {implementation.keygen(*asked) for _ in range(16)}
     assert len(keys) > 1, "keys that vary, but 16 calls all gave this one"
 

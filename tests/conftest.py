@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import pytest
+from forking import run_module
 from hypothesis import settings
 
 from caoli.cli import main
@@ -89,10 +90,9 @@ def verify():
     """Run `caoli verify` on the quick profile, in a process of its own."""
 
     def run(*arguments):
-        command = [sys.executable, "-P", "-m", "caoli", "verify", "--profile=quick", "--seed=1"]
-        done = subprocess.run([*command, *map(str, arguments)], capture_output=True, timeout=120)
-        assert b"Traceback" not in done.stderr
-        return Result(done.returncode, done.stdout, done.stderr.decode())
+        done = run_module("caoli", "verify", "--profile=quick", "--seed=1", *arguments)
+        assert "Traceback" not in done.stderr
+        return Result(done.returncode, done.stdout.encode(), done.stderr)
 
     return run
 
@@ -116,15 +116,7 @@ def suite():
             "-p",
             "caoli.harness.plugin",
         ]
-        command = [
-            sys.executable,
-            "-B",
-            "-m",
-            "pytest",
-            *plugins,
-            "--caoli-profile=quick",
-            *arguments,
-        ]
-        return subprocess.run(command, capture_output=True, text=True, input="p case.n\nq\n")
+        options = [*plugins, "--caoli-profile=quick", *arguments]
+        return run_module("pytest", *options, input="p case.n\nq\n")
 
     return run

@@ -15,7 +15,7 @@ import running
 
 from caoli.harness import claims_package
 from caoli.harness.claims import Claim
-from caoli.harness.controller import probe
+from caoli.harness.controller import confirm, probe
 from caoli.harness.options import Options
 
 ROOT = Path(__file__).parent.parent
@@ -36,7 +36,10 @@ B = [
 
 
 def report(*ids, kinds=None, trace=False, shrink=True, diagnose=False, module=None, **options):
-    """The report on the given claims, or on all. Only with `diagnose` are further inputs tried."""
+    """The report on the given claims, or on all. Only with `diagnose` are further inputs tried.
+
+    A failure is confirmed in two new processes. test_confirming.py has the tests of all eight.
+    """
     options = {"profile": "quick", "seed": 0, **options}
     if not shrink:
         options.setdefault("examples", 25)
@@ -47,7 +50,8 @@ def report(*ids, kinds=None, trace=False, shrink=True, diagnose=False, module=No
         arguments.append("--trace-lines")
     if not shrink:
         arguments.append(running.NO_SHRINK)
-    with nullcontext() if diagnose else patch.object(probe, "diagnose"):
+    probing = nullcontext() if diagnose else patch.object(probe, "diagnose")
+    with probing, patch.object(confirm, "ENOUGH", 2):
         return running.run(*arguments, module=module)
 
 

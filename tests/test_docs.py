@@ -7,11 +7,13 @@ import shlex
 import subprocess
 import sys
 from collections import Counter
+from configparser import ConfigParser
 from glob import glob
 from pathlib import Path
 from typing import is_typeddict
 
 import pytest
+from forking import run_module
 from support import ROOT, SAMPLES, declared_claims, report, verdicts
 
 from caoli import reference
@@ -47,8 +49,8 @@ def test_commands(page):
     for step in "".join(blocks(page, "console")).split("$ ")[1:]:
         command, _, shown = step.partition("\n")
         words = [each for word in shlex.split(command) for each in sorted(glob(word)) or [word]]
-        done = subprocess.run([sys.executable, "-m", *words], capture_output=True)
-        output = done.stdout.decode()
+        done = run_module(*words)
+        output = done.stdout
         assert done.returncode == bool(re.search(r"FAILED|\bfailed\b", shown)), done.stderr
         matches = doctest.OutputChecker().check_output(
             shown.strip(), output.strip(), doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
@@ -74,18 +76,38 @@ def test_the_example_claim(suite):
 
 
 @pytest.mark.slow
-def test_the_way_from_a_guess_to_a_refuted_row(verify_here):
-    guess, witness = blocks(ROOT / "docs" / "conjectures.md", "python")
-    counterexample, row = blocks(ROOT / "docs" / "conjectures.md", "text")
+def test_the_way_from_a_guess_to_a_verdict(verify_here):
+    guess, long_primes, few_primes, witness = blocks(ROOT / "docs" / "conjectures.md", "python")
+    counterexample, holds, refuted = blocks(ROOT / "docs" / "conjectures.md", "text")
     assert guess.partition("\n\n\n")[2] in PAGES[0].read_text()
-    for name, source, status, shown in (
-        ("guess", guess, 1, counterexample),
-        ("no", witness, 0, row),
+    for source, status, shown in (
+        (guess, 1, counterexample),
+        (re.sub("@given.*\n", long_primes, guess), 1, "FAILED small-gcds"),
+        (re.sub("@given.*\n", few_primes, guess), 0, holds),
+        (witness, 0, refuted),
     ):
-        Path(f"{name}.py").write_text(source)
-        result = verify_here("--claims", f"{name}.py")
+        Path("guess.py").write_text(source)
+        result = verify_here("--claims=guess.py", "--max-n=4", "--examples=2")
         assert result.status == status
         assert " ".join(shown.split()) in " ".join(result.out.split())
+
+
+@pytest.mark.slow
+def test_the_recipe_for_a_project(monkeypatch):
+    """Its commands run here as tox would run them, but in the environment that we have."""
+    [recipe] = blocks(ROOT / "docs" / "conjectures.md", "ini")
+    Path("tox.ini").write_text(recipe)
+    Path("mine.py").write_text(
+        "def size(key):\n    if key.n:\n        return key.n\n    return 0\n"
+    )
+    guess = blocks(ROOT / "docs" / "conjectures.md", "python")[0].partition("@pytest.mark.also")[0]
+    test = "@given(case=cases(max_n=1))\ndef test(case): assert mine.size(case) == 1"
+    Path("claims.py").write_text(f"import mine\n{guess}{test}")
+    monkeypatch.setenv("PYTEST_XDIST_AUTO_NUM_WORKERS", "1")
+    (settings := ConfigParser()).read_string(recipe)
+    for command in settings["testenv"]["commands"].strip().splitlines():
+        output = subprocess.check_output([sys.executable, "-m", *command.split()], text=True)
+    assert re.search(r"mine.py +4 +1 +2 +1 +67% +4\n", output)
 
 
 def test_every_attribute_of_a_case_that_the_manual_lists_exists():

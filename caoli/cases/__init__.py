@@ -14,6 +14,7 @@ Hypothesis draws cases from caoli/strategies. These are the other sources:
 
     small_world.py     every key and message with tiny primes
     small_lists.py     every list of small primes, each with one case
+    small_values.py    small messages and matrices, each with one case
     chosen.py          fixed keys at the edges, with word_sizes.py and limit_edges.py.
                        domain_edges.py has those of a domain, and vectors.py exports ours.
     bulk.py            thousands from a seed. bulk_primes.py makes their primes, and bulk_aims.py

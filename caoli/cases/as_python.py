@@ -8,7 +8,7 @@ PLAIN_N = 4  # Up to this, every number is written out.
 
 def as_python(value: object) -> str:
     """Any other value than a large case is given as `repr` gives it."""
-    if type(value) is not Case or value.n <= PLAIN_N or not value.is_of_the_scheme():
+    if type(value) is not Case or value.n <= PLAIN_N or not value.has_its_shape():
         return repr(value)
     P1, P2 = map(_matrix, (value.P1, value.P2))
     return f"Case(primes={value.primes}, P1={P1}, P2={P2}, d={value.d}, x={_vector(value.x)})"

@@ -158,12 +158,16 @@ class Case:
             and all(self.P1[i][i] and self.P2[i][i] for i in range(self.n))
         )
 
+    def has_its_shape(self) -> bool:
+        """Whether both matrices are n × n, and the message has n digits."""
+        rows = (self.P1, self.P2, self.x, *self.P1, *self.P2)
+        return self.n > 0 and all(len(row) == self.n for row in rows)
+
     def is_of_the_scheme(self) -> bool:
         """As `is_valid`, for a case that a person has written, and of which nothing is assumed."""
-        rows = [(i, row) for P in (self.P1, self.P2) for i, row in enumerate(P)]
         return (
-            len(self.P1) == len(self.P2) == len(self.x) == self.n > 0
-            and all(len(row) == self.n and not any(row[i + 1 :]) for i, row in rows)
+            self.has_its_shape()
+            and not any(any(P[i][i + 1 :]) for P in (self.P1, self.P2) for i in range(self.n))
             and all(p % 4 == 3 and is_prime(p, 1) for p in self.primes)
             and self.d >= 1
             and self.is_valid()

@@ -23,10 +23,15 @@ ANY_CASE = Domain(general_diagonals=True)
 
 
 def reduce(case: Case, fails: Callable[[Case], bool], domain: Domain = ANY_CASE) -> Case:
-    """Take any simpler case of the domain that fails, until none does. `fails` bounds the effort.
+    """Take a simpler case of the domain that fails, until none does. `fails` bounds the effort."""
+    search = _Search(case, fails, domain)
+    while search.make_moves(_moves):
+        pass
+    return search.case
 
-    Rough moves come first. Only when they find nothing is each number brought to its least.
-    """
+
+def reduce_fully(case: Case, fails: Callable[[Case], bool], domain: Domain) -> Case:
+    """Then also bring each number to its least. That takes many tries, so they must be cheap."""
     search = _Search(case, fails, domain)
     while search.make_moves(_moves) or search.make_moves(_last_moves) or search.bisect():
         pass
@@ -40,7 +45,7 @@ def size(case: Case) -> tuple[int, int, int, Vector]:
 
 
 class _Search:
-    """`reduce` makes one. Each public method says whether it has found a simpler `case`."""
+    """Each reduction makes one. Its public methods say whether they found a simpler `case`."""
 
     def __init__(self, case: Case, fails: Callable[[Case], bool], domain: Domain) -> None:
         self.case = case

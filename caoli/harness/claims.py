@@ -7,6 +7,8 @@ from dataclasses import dataclass
 from types import ModuleType
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from ..cases.domain import Domain
+
 if TYPE_CHECKING:
     from .run import Run
 
@@ -57,6 +59,8 @@ class CaseSource(NamedTuple):
     world: str = ""  # What "small" means, if these are all the small cases.
     # Makes a failing case small. It is given that case, and a test of whether another fails.
     reduce: Callable[[Any, Callable[[Any], bool]], object] | None = None
+    # What its cases keep to, if known. A counterexample is then made the least of that domain.
+    domain: Domain | None = None
 
 
 class SourceForRun(NamedTuple):

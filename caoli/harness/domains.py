@@ -35,9 +35,12 @@ _reached = ContextVar[set[Domain] | None]("caoli domains", default=None)
 
 def drawn_by(strategy: st.SearchStrategy[Any]) -> Drawn:
     """A strategy that is built on one `cases`, as by `filter` or `composite`, has its domain."""
-    if strategy in KNOWN:
-        return KNOWN[strategy]
+    if strategy not in KNOWN:
+        KNOWN[strategy] = _by_trial(strategy)
+    return KNOWN[strategy]
 
+
+def _by_trial(strategy: st.SearchStrategy[Any]) -> Drawn:
     @settings(
         settings.get_profile("ci"),
         max_examples=TRIAL_DRAWS,

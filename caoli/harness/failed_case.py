@@ -74,7 +74,7 @@ class FailedCase(NamedTuple):
         """
         shown = str(self.exchange.call) if self.exchange else str(self)
         has_reason = bool(self.case and self.case.reason)
-        return self.timed_out, len(shown), not has_reason, len(str(self)), shown
+        return self.timed_out, len(shown), not has_reason, len(repr(self.arguments)), shown
 
     def right_results(self) -> list[Any]:
         """The right results of its call. They are known only if that had the case's own values."""

@@ -5,13 +5,14 @@ import inspect
 from collections.abc import Iterator
 from contextlib import suppress
 from types import ModuleType
+from weakref import WeakSet
 
 import pytest
 
 from .claims import CaseSource, Claim, SourceForRun
 from .shards import Mistake
 
-CHECKED = pytest.StashKey[set[ModuleType]]()
+_sound = WeakSet[ModuleType]()  # The files that have been checked, and have no such slip.
 Definition = ast.FunctionDef | ast.AsyncFunctionDef | ast.ClassDef
 
 
@@ -35,13 +36,10 @@ def _misspelt(test: pytest.Item, marker: pytest.Mark, meant: str) -> Exception:
     )
 
 
-def refuse_tests_that_cannot_fail(metafunc: pytest.Metafunc) -> None:
+def refuse_tests_that_cannot_fail(module: ModuleType) -> None:
     """In the whole file of a claim's test. Once it is imported, only its text still shows them."""
-    module = metafunc.module
-    checked = metafunc.config.stash.setdefault(CHECKED, set())
-    if module in checked:
+    if module in _sound:
         return
-    checked.add(module)
     tree = tree_of(module)
     for node in ast.walk(tree):
         if isinstance(node, ast.Assert) and isinstance(node.test, ast.Tuple) and node.test.elts:
@@ -53,6 +51,7 @@ def refuse_tests_that_cannot_fail(metafunc: pytest.Metafunc) -> None:
             f"{first.name} is defined on lines {first.lineno} and {second.lineno}, so the first "
             "would never run: rename one"
         )
+    _sound.add(module)
 
 
 def tree_of(module: ModuleType) -> ast.Module:

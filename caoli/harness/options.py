@@ -8,7 +8,7 @@ from dataclasses import dataclass, fields
 from typing import Any, NamedTuple
 
 from ..cases.bit_limit import largest_n
-from ..cases.limits import LARGEST_N, LEAST_BITS, MAX_N, MOST_BITS
+from ..cases.limits import LARGEST_N, LEAST_BITS, MAX_N, MOST_BITS, Reach
 from ..implementations.operations import EIGHT, OPERATIONS
 
 
@@ -20,6 +20,7 @@ class Profile(NamedTuple):
     world: dict[int, int]  # For each n, the primes of the small world are below this.
     general_world: dict[int, int]  # The same, for keys with any diagonals.
     prime_lists: dict[int, int]  # The same, for the lists of primes that get one case each.
+    values: Reach  # The same, for the small messages and matrices.
     proof_n: int  # Our code is proved for each n up to this.
     simulated_n: int  # The measured claims take each n up to this,
     simulated_keys: int  # and this many random keys for each.
@@ -32,6 +33,7 @@ PROFILES = {
         world={1: 24, 2: 24},
         general_world={2: 32},
         prime_lists={1: 100, 2: 100, 3: 48},
+        values=Reach(digits={2: 9, 3: 3}, d={2: 3}, entries={2: 3}, one_prime=50),
         proof_n=3,
         simulated_n=4,
         simulated_keys=300,
@@ -42,6 +44,9 @@ PROFILES = {
         world={1: 100, 2: 100, 3: 24},
         general_world={2: 60},
         prime_lists={1: 1000, 2: 1000, 3: 200, 4: 100},
+        values=Reach(
+            digits={2: 32, 3: 9, 4: 4}, d={2: 9, 3: 5, 4: 3}, entries={2: 9, 3: 2}, one_prime=200
+        ),
         proof_n=6,
         simulated_n=12,
         simulated_keys=1500,
@@ -52,6 +57,9 @@ PROFILES = {
         world={1: 100, 2: 100, 3: 100},
         general_world={2: 100, 3: 60},
         prime_lists={1: 4000, 2: 4000, 3: 500, 4: 200, 5: 100},
+        values=Reach(
+            digits={2: 99, 3: 19, 4: 9}, d={2: 32, 3: 9, 4: 5}, entries={2: 32, 3: 4}, one_prime=999
+        ),
         proof_n=8,
         simulated_n=12,
         simulated_keys=20_000,

@@ -125,7 +125,7 @@ def pytest_generate_tests(metafunc: pytest.Metafunc) -> None:
     markers = shards.claim_markers(metafunc.definition)
     if not markers:
         return
-    mistakes.refuse_tests_that_cannot_fail(metafunc)
+    mistakes.refuse_tests_that_cannot_fail(metafunc.module)
     run = metafunc.config.stash[RUN]
     planned = [shard for marker in markers for shard in shards.plan(metafunc, marker, run)]
     ids = list(map(str, planned))

@@ -26,7 +26,10 @@ LEGEND = {
         "sampled",
         "drawn by Hypothesis. Like those below, that is evidence and not proof.",
     ),
-    "bulk": ("in bulk", "drawn by a cheaper generator, as are long operands and divisions"),
+    "bulk": (
+        "in bulk",
+        "drawn by a cheaper generator, as are small values, long operands and divisions",
+    ),
     "listed": ("chosen", "fixed cases, at edges that chance seldom reaches"),
 }
 # Each verdict, as the headline words it.

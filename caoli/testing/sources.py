@@ -15,7 +15,9 @@ from ..cases.case import Case
 from ..cases.domain import Domain
 from ..cases.domain_edges import chosen_in
 from ..cases.moving import moved_in
+from ..cases.prime_search import QUICK_BITS
 from ..cases.reduction import reduce
+from ..cases.small_values import small_values
 from ..cases.small_world import PART_SIZE, Level, World
 from ..harness import domains
 from ..harness.claims import CaseSource, SourceForRun
@@ -61,6 +63,7 @@ def every_source(**arguments: Unpack[DomainArguments]) -> list[SourceForRun]:
         chosen_keys(**arguments),
         in_bulk(**arguments),
         all_small("prime lists", **arguments),
+        _with_small_values(**arguments),
         all_small("messages", **unit),
         _small_with_any_diagonals(**arguments),  # That world is smaller, so it comes beside.
     ]
@@ -91,7 +94,8 @@ def chosen_keys(run: Run, **arguments: Unpack[DomainArguments]) -> CaseSource:
     def keys() -> list[Case]:
         return sorted(chosen_in(domain), key=lambda case: (_bits_in(case.B), case.primes))
 
-    return CaseSource("listed", "chosen cases", [keys], reduce=partial(reduce, domain=domain))
+    smaller = partial(reduce, domain=domain)
+    return CaseSource("listed", "chosen cases", [keys], reduce=smaller, domain=domain)
 
 
 def _bits_in(matrix: Matrix) -> int:
@@ -122,7 +126,8 @@ def in_bulk(run: Run, **arguments: Unpack[DomainArguments]) -> CaseSource:
         return smallest_first(dict.fromkeys(moved))
 
     every = in_seeded_parts(part, run.options.scale.bulk, run.options)
-    return CaseSource("bulk", "in bulk", every, reduce=partial(reduce, domain=domain))
+    smaller = partial(reduce, domain=domain)
+    return CaseSource("bulk", "in bulk", every, reduce=smaller, domain=domain)
 
 
 def limits_within(limits: dict[int, int], domain: Domain) -> dict[int, int]:
@@ -151,6 +156,15 @@ def _small_with_any_diagonals(run: Run, **arguments: Unpack[DomainArguments]) ->
     return _small_world(run.options, domain, "messages") if domain.general_diagonals else NO_CASES
 
 
+@source
+def _with_small_values(run: Run, **arguments: Unpack[DomainArguments]) -> CaseSource:
+    domain = _domain(run, arguments)
+    if domain.is_empty or domain.least(1).bit_length() > QUICK_BITS:
+        return NO_CASES
+    part = partial(small_values, run.options.scale.values, domain, f"{run.options.seed or 0}")
+    return CaseSource("bulk", "with small values", [part], domain=domain)
+
+
 def _small_world(options: Options, domain: Domain, level: Level) -> CaseSource:
     limits = options.scale.general_world if domain.general_diagonals else options.scale.world
     world = World(limits_within(limits, domain), domain)
@@ -158,7 +172,7 @@ def _small_world(options: Options, domain: Domain, level: Level) -> CaseSource:
     noun = f"small {level}"
     if domain.general_diagonals:
         noun += " with any diagonals"
-    return CaseSource("exhaustive", noun, every, str(world), partial(reduce, domain=domain))
+    return CaseSource("exhaustive", noun, every, str(world), domain=domain)
 
 
 def _small_lists(options: Options, domain: Domain) -> CaseSource:
@@ -169,4 +183,4 @@ def _small_lists(options: Options, domain: Domain) -> CaseSource:
         for number, lists in enumerate(small_lists.parts(limits, domain))
     ]
     noun = f"small prime lists ({small_lists.in_words(limits)}; the rest of a case only varies)"
-    return CaseSource("exhaustive", noun, every, reduce=partial(reduce, domain=domain))
+    return CaseSource("exhaustive", noun, every, domain=domain)

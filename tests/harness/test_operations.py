@@ -2,11 +2,10 @@
 
 import re
 import shlex
-import subprocess
-import sys
 
 import pytest
 from edits import PLAIN
+from forking import run_module
 from support import RIGHT, bound_that, declared_claims, module, report
 
 from caoli.implementations.operations import EIGHT
@@ -15,7 +14,7 @@ from caoli.reports.summary import conclusion, succeeded
 
 pytestmark = pytest.mark.slow
 QUICKLY = {"time_limit": 0.3, "diagnose": True}
-PYTEST = [sys.executable, "-m", "pytest", "--disable-plugin-autoload", "-p", "caoli.harness.plugin"]
+PYTEST = ["pytest", "--disable-plugin-autoload", "-p", "caoli.harness.plugin"]
 
 
 def test_slow_code_is_timed_out_on_a_small_call_and_is_never_called_wrong():
@@ -63,7 +62,7 @@ def test_the_repeat_command_passes_once_the_code_is_mended():
     found = report("z-bound", against=bound_that("return 0"), **options)
     command = shlex.split(found["claims"][0]["failure"]["repeat"])
     bound_that("pass")
-    assert subprocess.run([sys.executable, "-m", *command, "-n0"]).returncode == 0
+    assert run_module(*command, "-n0").returncode == 0
 
 
 def test_plain_pytest_has_one_row_for_each_claim_even_in_ascii(monkeypatch):
@@ -76,7 +75,7 @@ def test_plain_pytest_has_one_row_for_each_claim_even_in_ascii(monkeypatch):
         "-k",
         ":witness: or :formula:",
     ]
-    done = subprocess.run([*PYTEST, *arguments], capture_output=True, text=True)
+    done = run_module(*PYTEST, *arguments)
     rows = re.findall(r"(?m)^([\w-]+) .* (?:holds|refuted) +\\u21b3 ", done.stdout)
     assert set(rows) <= set(declared_claims())
     assert len(done.stdout.splitlines()) < len(rows) + 10
@@ -93,9 +92,7 @@ def test_plain_pytest_shows_each_fault_once(flag, is_brief):
         "--only=bound",
         "--examples=5",
     ]
-    done = subprocess.run(
-        [*PYTEST, *arguments, "-k", ":exhaustive:", flag], capture_output=True, text=True
-    )
+    done = run_module(*PYTEST, *arguments, "-k", ":exhaustive:", flag)
     assert done.returncode == 1
     assert done.stdout.count("FAILED bound") == 1
     assert ("1 failed, " in done.stdout) == ("assert" not in done.stdout) == is_brief

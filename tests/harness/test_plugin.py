@@ -2,11 +2,10 @@
 
 import re
 import shlex
-import subprocess
-import sys
 from pathlib import Path
 
 import pytest
+from forking import run_module
 from support import module
 
 pytestmark = pytest.mark.slow
@@ -127,8 +126,7 @@ def test_a_nested_conftest_may_have_the_same_flags(root, arguments, seed):
     module("def pytest_addoption(parser): parser.addoption('--seed', default='theirs')", NESTED)
     test = f"def test(pytestconfig): assert pytestconfig.getoption('--seed') == {seed!r}"
     module(test, "deep/er/test_mine.py")
-    command = [sys.executable, "-m", "pytest", "--disable-plugin-autoload", *arguments]
-    done = subprocess.run(command, capture_output=True, text=True)
+    done = run_module("pytest", "--disable-plugin-autoload", *arguments)
     assert "1 passed" in done.stdout, done.stdout + done.stderr
 
 
@@ -141,5 +139,5 @@ def test_stepwise_keeps_its_state_under_a_selection(suite):
 def test_the_command_that_repeats_ones_own_claim_runs_it(suite):
     done = suite(HEAD + "@given(case=cases())\ndef test(case): assert case.n < 2\n", "--seed=5")
     program, *arguments = shlex.split(re.search(r"repeat: +(.*)", done.stdout)[1])
-    again = subprocess.run([sys.executable, "-m", program, *arguments], capture_output=True)
-    assert (again.returncode, b"FAILED lemma-2" in again.stdout) == (1, True)
+    again = run_module(program, *arguments)
+    assert (again.returncode, "FAILED lemma-2" in again.stdout) == (1, True)

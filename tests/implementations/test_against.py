@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pytest
 from edits import PLAIN
+from forking import run_module
 from mistakes import MISTAKES
 from support import (
     NODE,
@@ -199,8 +200,7 @@ def test_the_same_options_under_plain_pytest():
         "entry-bound and exhaustive",
     ]
     against = f"--against={bound_that('return 0')}"
-    command = [sys.executable, "-m", "pytest", "--disable-plugin-autoload", *arguments, against]
-    done = subprocess.run(command, capture_output=True, text=True)
+    done = run_module("pytest", "--disable-plugin-autoload", *arguments, against)
     assert done.returncode == 1
     assert "The implementation is wrong in bound." in done.stdout
 

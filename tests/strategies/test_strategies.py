@@ -11,9 +11,10 @@ from hypothesis.errors import InvalidArgument
 from support import claim
 
 from caoli import PublicKey, SecretKey, reference, strategies
-from caoli.cases import cofactors, long_primes, small_world
+from caoli.cases import long_primes, small_world
 from caoli.cases.case import Case
 from caoli.cases.chosen import chosen
+from caoli.cases.cofactors import with_cofactors
 from caoli.cases.domain import Domain
 from caoli.cases.edges import edges_of
 from caoli.cases.from_primes import above
@@ -118,14 +119,14 @@ def test_the_public_strategies_reach_the_schemes_own_edges():
 @pytest.mark.parametrize("cofactors", [{0: 2}, {1: 4}, {8: 8}, {0: 3, 2: 4}, {3: 2, 12: 5}])
 def test_a_built_prime_gives_just_the_cofactors_that_were_asked_for(cofactors):
     n = max(math.prod(cofactors.values()), *cofactors) + 1
-    primes = cofactors.with_cofactors(above([2**20] * (n - 1)), cofactors)
+    primes = with_cofactors(above([2**20] * (n - 1)), cofactors)
     gcds = reference.gcds(reference.lambdas(primes))
     assert [d_i // p for d_i, p in zip(gcds, primes)] == [cofactors.get(i, 1) for i in range(n)]
 
 
 def test_there_is_no_built_prime_where_the_others_leave_no_room():
-    assert cofactors.with_cofactors((1019, 1031), {0: 3}) is None
-    assert cofactors.with_cofactors((3, 1019, 1031, 1039), {1: 3}) is None
+    assert with_cofactors((1019, 1031), {0: 3}) is None
+    assert with_cofactors((3, 1019, 1031, 1039), {1: 3}) is None
 
 
 @pytest.mark.slow

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from functools import cache
-from itertools import permutations
+from itertools import permutations, product
 
 import pytest
 from hypothesis import given, settings
@@ -12,7 +12,7 @@ from sympy import isprime, primerange
 
 from caoli.cases.domain import Domain
 from caoli.cases.edges import edges_of
-from caoli.cases.reduction import reduce
+from caoli.cases.reduction import reduce_fully
 from caoli.harness import domains
 from caoli.harness.options import Options
 from caoli.harness.run import Run
@@ -95,6 +95,16 @@ def test_the_small_lists_are_all_there_and_the_rest_varies():
     assert not listed([all_small("prime lists"), all_small("keys")], min_bits=64)
 
 
+def test_every_small_message_and_pair_of_matrices_comes_in_some_case():
+    found = listed(every_source(), min_bits=16, max_n=3)
+    assert {case.x for case in found} >= {
+        *product(range(10), repeat=2),
+        *product(range(4), repeat=3),
+    }
+    pairs = {(case.P1[1][0], case.P2[1][0]) for case in found if case.n == 2}
+    assert pairs >= set(product(range(4), repeat=2))
+
+
 @given(cases(prime_lists(max_n=3), min_n=2, d=255))
 def test_a_users_own_primes_give_only_valid_cases(case):
     assert_within(case, min_n=2, d=255)
@@ -140,6 +150,6 @@ def test_what_does_not_matter_becomes_plain_within_the_domain(domain, fails, lea
         return fails(case)
 
     for start in list(filter(fails, listed([chosen_keys()], max_n=5, **domain)))[::25]:
-        found = reduce(start, checked, Domain(**domain))
+        found = reduce_fully(start, checked, Domain(**domain))
         assert (found.primes, found.d, found.x) == least
         assert sum(map(sum, found.P)) == found.n

@@ -5,12 +5,11 @@ import json
 import os
 import re
 import shlex
-import subprocess
-import sys
 from pathlib import Path
 
 import pytest
 from caoli.properties import inputs
+from forking import run_module
 from support import ROOT, module, verdicts
 
 import caoli.testing
@@ -28,7 +27,7 @@ def claim(name, expected="holds", **options):
 ASKS_FOR_SOURCES = (
     "@pytest.mark.also(*every_source())\n@given(case=cases())\ndef test(case): pass\n"
 )
-PYTEST = [sys.executable, "-B", "-m", "pytest", "--disable-plugin-autoload"]
+PYTEST = ["pytest", "--disable-plugin-autoload"]
 
 
 def test_the_example_has_its_verdicts_and_uses_public_names_only(verify_here):
@@ -98,7 +97,7 @@ def test_a_stray_file_is_offered_both_options(caoli):
 
 def test_sources_that_would_not_run_are_an_error(suite):
     module(f"{HEAD}@claim('mine')\n{ASKS_FOR_SOURCES}def test_other(): pass", "guess.py")
-    done = subprocess.run([*PYTEST, "guess.py"], capture_output=True, text=True)
+    done = run_module(*PYTEST, "guess.py")
     assert re.search(r"1 passed, .*1 error", done.stdout)
     assert "caoli verify --claims guess.py" in done.stdout
     assert "has `also`, which needs @pytest.mark.claim" in suite(HEAD + ASKS_FOR_SOURCES).stdout
@@ -162,7 +161,7 @@ def test(case):
     first = suite(source, "-p", "xdist", "-n1").stdout
     drawn = Path("log").read_text()
     _, *arguments = shlex.split(re.search(r"Seed \d+\. To repeat: (.*)", first)[1])
-    subprocess.run([*PYTEST, *arguments], capture_output=True, check=True)
+    run_module(*PYTEST, *arguments).check_returncode()
     assert Path("log").read_text() == drawn * 2
     Path("spoilt").touch()
     assert "To repeat" in suite(source, "--examples=200").stdout

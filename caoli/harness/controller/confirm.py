@@ -124,11 +124,11 @@ def _in_time(attempt: Callable[[], bool], seconds: float) -> Iterator[bool]:
 
 
 def _until_they_differ(
-    attempt: Callable[[], bool], first: bool, most: int = ENOUGH, seconds: float | None = None
+    attempt: Callable[[], bool], first: bool, most: int | None = None, seconds: float | None = None
 ) -> list[bool]:
     """Whether each try failed, beginning with one that has been made."""
     outcomes = [first]
-    for outcome in islice(_in_time(attempt, seconds or SECONDS), most - 1):
+    for outcome in islice(_in_time(attempt, seconds or SECONDS), (most or ENOUGH) - 1):
         outcomes.append(outcome)
         if outcome != first:
             break

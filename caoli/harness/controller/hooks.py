@@ -40,6 +40,7 @@ class Controller:
         self._loaded = target.check(options)
         self._workers = 0  # Of xdist's.
         self._is_hurried = False  # After Ctrl-C, the code is asked nothing more.
+        self._has_checked_nothing = False
         self._unreached: list[unreached.Unreached] | None = None
         self._printer = Printer(config, options)
         if not config.option.caoli_no_ledger:
@@ -125,7 +126,7 @@ class Controller:
                     raise
                 self.ledger.problems.append(problem)
         self.report = self._printer.report = self._make_report()
-        session.exitstatus = _exit_status(self.report, session.exitstatus, self._is_fatal())
+        session.exitstatus = self._exit_status(self.report, session.exitstatus)
 
     def _tidy_up(self) -> None:
         if self.report is None and self.ledger.total and not self._config.option.collectonly:
@@ -148,6 +149,15 @@ class Controller:
     def _is_fatal(self) -> bool:
         return any(isinstance(problem, problems.Fatal) for problem in self.ledger.problems)
 
+    def _exit_status(self, report: Report, pytests: int) -> int:
+        if self._is_fatal():
+            return pytest.ExitCode.USAGE_ERROR
+        if self._has_checked_nothing:
+            return pytests if report["against"] is None else pytest.ExitCode.USAGE_ERROR
+        if pytests or summary.succeeded(report):
+            return pytests
+        return pytest.ExitCode.TESTS_FAILED
+
     def _make_report(self) -> Report:
         report = self.ledger.report()
         if self._loaded:
@@ -156,7 +166,8 @@ class Controller:
             report["borrowed"] = self._loaded.borrowed
         if self._unreached is not None:
             report["unreached"] = self._unreached
-        if _checked_nothing(report):
+        self._has_checked_nothing = _checked_nothing(report)
+        if self._has_checked_nothing:
             report["problems"].append(_why_nothing_ran(report, self._config.option.keyword))
         return report
 
@@ -185,16 +196,6 @@ def _checked_nothing(report: Report) -> bool:
     """Whether no claim ran, though nothing went wrong and nothing required is missing."""
     nothing_ran = all(claim["verdict"] == "not-run" for claim in report["claims"])
     return nothing_ran and not report["problems"] and not summary.unmet(report)
-
-
-def _exit_status(report: Report, pytests: int, is_fatal: bool) -> int:
-    if is_fatal:
-        return pytest.ExitCode.USAGE_ERROR
-    if _checked_nothing(report):
-        return pytests if report["against"] is None else pytest.ExitCode.USAGE_ERROR
-    if pytests or summary.succeeded(report):
-        return pytests
-    return pytest.ExitCode.TESTS_FAILED
 
 
 def _why_nothing_ran(report: Report, keyword: str) -> str:

@@ -170,7 +170,7 @@ def best_of(failures: Sequence[Failure]) -> Failure | None:
 
 
 def _is_a_counterexample(failure: Failure) -> bool:
-    return not failure.operation and bool(failure.case and failure.case.is_of_the_scheme())
+    return not failure.operation and bool(failure.case and failure.case.has_its_shape())
 
 
 def _failure_record(failure: Failure, diagnosis: Diagnosis, repeat: str) -> FailureRecord:

@@ -279,7 +279,8 @@ def _add_its_origin(finding: Finding, item: pytest.Item, shard: Shard) -> None:
     row = [f"{name} = {value!r}" for name, value in row_values(item).items()]
     failure.input = "\n".join(filter(None, [failure.input, *row]))
     if shard.source and failure.case and not shard.drawn.is_whole:
-        name = shard.noun.partition(" (")[0].replace("in bulk", "cases in bulk")
+        name = shard.noun.partition(" (")[0]
+        name = f"cases {name}" if shard.kind == "bulk" else name
         failure.note = f"{failure.note} {FROM_A_SOURCE.format(name)}".strip()
         failure.is_doubtful = True
 

@@ -14,6 +14,8 @@ import pytest
 from hypothesis import strategies as st
 from hypothesis.errors import InvalidArgument
 
+from ...cases.domain import Domain
+from ...cases.reduction import reduce_fully
 from ..failed_case import Arguments
 from ..shrinking import Stop
 from .given_test import Body, GivenTest
@@ -39,11 +41,13 @@ class ListedCases:
         """Up to the first that fails."""
         self._with_the_test(lambda fails: any(map(fails, cases)))
 
-    def make_small(self, reduce: Reduce | None) -> None:
+    def make_small(self, reduce: Reduce | None, domain: Domain | None) -> None:
         """Go on from the watch's latest failure. Afterwards, that has Hypothesis's notes."""
         failures = self._watch.failures
         if "case" not in failures[-1].arguments:
             return
+        if domain and not failures[-1].blames_a_call:
+            reduce = partial(reduce_fully, domain=domain)
         if reduce:
             with suppress(Stop):
                 self._with_the_test(partial(reduce, failures[-1].arguments["case"]))

@@ -123,9 +123,7 @@ class SampledCases:
         others = {name: value for name, value in last.arguments.items() if name not in not_others}
         domain = domains.in_run(self._shard.drawn.domain, self._options)
         self._watch.shrinking.begin_again()
-        ListedCases(self._test, self._watch, seed, others).make_small(
-            partial(reduce, domain=domain)
-        )
+        ListedCases(self._test, self._watch, seed, others).make_small(None, domain)
         return failures[-1] is not last
 
 

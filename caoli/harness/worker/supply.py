@@ -73,4 +73,4 @@ def _check_listed(listed: ListedCases, source: CaseSource, part: int, watch: Wat
     finally:
         watch.implementation.may_recall = False
     if watch.failures:
-        listed.make_small(source.reduce)
+        listed.make_small(source.reduce, source.domain)
