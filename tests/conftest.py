@@ -1,3 +1,4 @@
+import gc
 import io
 import json
 import os
@@ -13,9 +14,10 @@ import pytest
 from forking import run_module
 from hypothesis import settings
 
-from caoli.cli import main
+from caoli.cli import OBJECTS_BETWEEN_COLLECTIONS, main
 from caoli.implementations import process
 
+gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)  # As the command does.
 settings.register_profile("tests", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("tests")
 

@@ -52,7 +52,15 @@ def report(*ids, kinds=None, trace=False, shrink=True, diagnose=False, module=No
         arguments.append(running.NO_SHRINK)
     probing = nullcontext() if diagnose else patch.object(probe, "diagnose")
     with probing, patch.object(confirm, "ENOUGH", 2):
-        return running.run(*arguments, module=module)
+        return running.run(*arguments, *_other_files(ids), module=module)
+
+
+def _other_files(ids):
+    """Collecting the files that have none of these claims would take most of a short run."""
+    folder = Path(importlib.import_module(claims_package()).__file__).parent
+    sources = {file: file.read_text() for file in folder.glob("test_*.py") if ids}
+    others = [file for file, text in sources.items() if not any(f'"{id}"' in text for id in ids)]
+    return [f"--ignore={file}" for file in others]
 
 
 def declared_claims():

@@ -118,6 +118,7 @@ def test_a_planted_fault_breaks_the_proofs(plant, function, right, wrong, ids):
     assert verdicts(found) == dict.fromkeys(ids.split(), "failed")
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("mistake", MISTAKES[::4], ids=lambda m: f"{m.operation}: {m.name}")
 def test_a_quarter_of_the_catalogue_on_one_seed(mistake):
     """`tox -e mutation` runs it whole."""

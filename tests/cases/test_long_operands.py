@@ -59,6 +59,7 @@ def test_a_published_bug_is_reached_and_its_case_reduced(mistake):
     assert not any(reduce(found, fails).x)
 
 
+@pytest.mark.long
 @pytest.mark.slow
 def test_a_failure_that_needs_a_huge_value_is_shown_with_few_of_them():
     """Seven primes make λ that long. Five do only with long entries, which fill all of B."""

@@ -90,6 +90,7 @@ def test_what_would_not_be_checked_is_refused(caoli, arguments, meant):
     assert meant in result.err
 
 
+@pytest.mark.long
 @pytest.mark.slow
 def test_a_seed_gives_the_same_cases_on_any_workers(verify):
     arguments = ("-k", "lambda-delta and sampled", "--examples=251", "--max-n=2", "--json=-")
@@ -103,7 +104,7 @@ def test_a_seed_gives_the_same_cases_on_any_workers(verify):
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [
-        (["-k", "nothing-at-all"], "no claim was selected"),
+        (["-k", "nothing-at-all", "-n1"], "no claim was selected"),
         (["-k", "and and"], "Wrong expression"),
         (["--examples", "0"], "at least 1"),
         (["--against", "absent.py"], "no such file"),
@@ -147,7 +148,9 @@ def lambdas(*arguments):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("event", ["Ctrl-C", "SIGTERM", "lost worker"])
+@pytest.mark.parametrize(
+    "event", ["Ctrl-C", pytest.param("SIGTERM", marks=pytest.mark.long), "lost worker"]
+)
 def test_a_broken_off_run_reports_what_it_finished(start, event):
     run, worker = campaign(start)
     if event == "Ctrl-C":
@@ -185,6 +188,7 @@ def test_an_interrupt_that_lands_in_a_workers_finaliser_prints_nothing(verify, m
     assert "KeyboardInterrupt" not in result.err
 
 
+@pytest.mark.long
 @pytest.mark.slow
 def test_a_worker_behind_a_gateway_on_loopback(verify, tmp_path_factory):
     # Without an address, this server would listen on every interface.
@@ -202,6 +206,7 @@ def test_a_worker_behind_a_gateway_on_loopback(verify, tmp_path_factory):
     assert result.json["claims"] == verify("-k", "lambda-delta", "--json=-", "-n0").json["claims"]
 
 
+@pytest.mark.long
 @pytest.mark.slow
 def test_a_run_without_assertions_is_refused(verify, monkeypatch):
     optimised = verify("-k", "z-bound-strict", "--", "--tx", f"popen//python={sys.executable} -O")

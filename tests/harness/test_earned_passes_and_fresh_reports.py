@@ -137,7 +137,9 @@ def test_further_signals_do_not_cost_the_partial_report(start):
 # Together, they let a seed repeat a report.
 
 
-@pytest.mark.parametrize("fault", ["return object()", "time.sleep(60)"])
+@pytest.mark.parametrize(
+    "fault", ["return object()", pytest.param("time.sleep(60)", marks=pytest.mark.long)]
+)
 def test_a_seed_gives_one_report_of_wrong_code_on_any_workers(verify, fault):
     against = bound_that(f"if d > 2**30 or max(primes) == 23: {fault}")
     arguments = ["--against", against, "-k", "entry-bound or z-bound", "--time-limit=0.5"]

@@ -90,6 +90,7 @@ def test_plain_pytest_shows_each_fault_once(flag, is_brief):
         "caoli.properties",
         "--against=mine.py",
         "--only=bound",
+        "--profile=quick",
         "--examples=5",
     ]
     done = run_module(*PYTEST, *arguments, "-k", ":exhaustive:", flag)

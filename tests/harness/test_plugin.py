@@ -67,7 +67,7 @@ def test_plain(): raise KeyError("lost")
 
 
 def test_hypothesis_seed_repeats_a_run_and_its_shards_differ(suite, monkeypatch):
-    monkeypatch.setenv("CI", "1")
+    monkeypatch.setenv("CI", "true")
     runs = []
     for seed in (5, 5, 6):
         done = suite(LOGGING, f"--hypothesis-seed={seed}", "--examples=301")

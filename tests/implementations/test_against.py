@@ -224,6 +224,7 @@ def test_declining_hides_no_bug_and_shrinking_stays_out_of_it():
     assert failure["input"] == "bound([3, 7, 19], 1)"
 
 
+@pytest.mark.long
 @pytest.mark.slow
 def test_the_flags_widen_and_narrow_what_is_asked():
     spy = "def encrypt(B, x): print(len(x), file=open('asked', 'a')); raise NotImplementedError"
@@ -277,6 +278,7 @@ def test_the_papers_partial_answer_is_pointed_to_gcds(name, partial):
     assert ("asks for more than the paper" in failure["note"]) == partial
 
 
+@pytest.mark.long
 @pytest.mark.slow
 def test_pythons_digit_limit_stays_and_its_cure_is_told():
     source = PLAIN + "right = encrypt\ndef encrypt(B, x): return int(str(right(B, x)))\n"
@@ -306,12 +308,22 @@ def bound(primes, d):
     ("target", "file", "imports", "method"),
     [
         ("mine.py", "mine.py", "", "fork"),
-        ("my-own.py", "my-own.py", "", "forkserver"),
+        pytest.param("my-own.py", "my-own.py", "", "forkserver", marks=pytest.mark.long),
         ("json.py", "json.py", "", "spawn"),
-        ("work/", "work/__init__.py", "from . import helper", "spawn"),
+        pytest.param(
+            "work/", "work/__init__.py", "from . import helper", "spawn", marks=pytest.mark.long
+        ),
         ("work/mine.py", "work/mine.py", "from .helper import *", "forkserver"),
-        ("work/mine.py", "work/mine.py", "import helper", "spawn"),
-        ("work.v2/mine.py", "work.v2/mine.py", "from . import helper", "spawn"),
+        pytest.param(
+            "work/mine.py", "work/mine.py", "import helper", "spawn", marks=pytest.mark.long
+        ),
+        pytest.param(
+            "work.v2/mine.py",
+            "work.v2/mine.py",
+            "from . import helper",
+            "spawn",
+            marks=pytest.mark.long,
+        ),
     ],
 )
 def test_code_runs_as_it_does_for_its_author(target, file, imports, method):
@@ -364,6 +376,7 @@ def test_an_exception_shows_the_authors_own_lines():
     ]
 
 
+@pytest.mark.long
 @pytest.mark.slow
 def test_the_terminal_report_stays_short_and_the_json_whole():
     spoil = """

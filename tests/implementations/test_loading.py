@@ -184,6 +184,7 @@ def test_no_earlier_pass_stays_in_the_reports(verify):
         assert '<h1 class="bad">Nothing was checked: mine.py' in Path("r.html").read_text()
 
 
+@pytest.mark.long
 @pytest.mark.slow
 def test_coverage_has_the_modules_behind_an_adapter(verify, monkeypatch):
     monkeypatch.setenv("COVERAGE_FILE", "elsewhere")

@@ -52,8 +52,11 @@ LANGUAGES = {
 }
 
 
+@pytest.mark.parametrize(
+    "kinds", [["sampled"], pytest.param(None, marks=pytest.mark.long)], ids=["sampled", "all"]
+)
 @pytest.mark.parametrize("language", LANGUAGES)
-def test_a_starter(caoli, language):
+def test_a_starter(caoli, language, kinds):
     interpreter, command, fill, fault = LANGUAGES[language]
     if not shutil.which(interpreter):
         missing = pytest.fail if os.environ.get("CAOLI_ALL_STARTERS") else pytest.skip  # As in CI.
@@ -66,7 +69,9 @@ def test_a_starter(caoli, language):
     assert unfilled["reason"].endswith("every input was declined")
 
     file.write_text(fill(file.read_text()))
-    found = report(keygen=language != "javascript", examples=5, time_limit=20, **target)
+    found = report(
+        keygen=language != "javascript", kinds=kinds, examples=5, time_limit=20, **target
+    )
     assert {row.verdict for row in operations(found)} == {"holds"}, text.render(found)
 
     file.write_text(file.read_text().replace(*fault))

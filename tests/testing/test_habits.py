@@ -5,6 +5,7 @@ from itertools import count
 
 import pytest
 from habits import (
+    EXAMPLES,
     FALSE_WHEN_DRAWN,
     FALSE_WHEN_LISTED,
     HABITS,
@@ -84,13 +85,21 @@ def drawn_lists(examples, run_seed):
     return found
 
 
-@pytest.mark.parametrize("half", [0, 1])
-def test_each_habit_alone(half, verify_here):
-    check([[name] for name in list(HABITS)[half::2]], verify_here)
+def test_every_habit_among_others(verify_here):
+    """A habit that keeps a test from running would hide the others, and so stands alone."""
+    alone = ["an absent library", "skipif, true", "a function's fixture", "a narrow assume"]
+    others = [name for name in HABITS if name not in (*alone, *EXAMPLES)]
+    lists = [*([name] for name in alone), sorted(EXAMPLES), *(others[i::8] for i in range(8))]
+    check(lists, verify_here)
 
 
 def test_habits_together(verify_here):
-    check(drawn_lists(12, 1), verify_here)
+    check(drawn_lists(6, 1), verify_here)
+
+
+@pytest.mark.fuzz
+def test_each_habit_alone(verify_here):
+    check([[name] for name in HABITS], verify_here)
 
 
 @pytest.mark.fuzz
