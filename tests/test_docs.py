@@ -43,7 +43,14 @@ def pages_with(language):
 
 
 @pytest.mark.slow
-@pages_with("console")
+@pytest.mark.parametrize(
+    "page",
+    [
+        pytest.param(PAGES[0], marks=pytest.mark.long),
+        *(page for page in PAGES[1:] if blocks(page, "console")),
+    ],
+    ids=lambda page: page.name,
+)
 def test_commands(page):
     Path("examples").symlink_to(ROOT / "examples")
     for step in "".join(blocks(page, "console")).split("$ ")[1:]:

@@ -49,6 +49,7 @@ def test_simulate_is_seeded_whatever_the_cores(caoli):
     assert caoli("simulate", "--keys=300", "--seed=2", "--json").json["sizes"] != result["sizes"]
 
 
+@pytest.mark.long
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "start"), [("a.png", b"\x89PNG"), ("a.svg", b"<?xml"), ("a.pdf", b"%PDF")]

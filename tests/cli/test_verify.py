@@ -149,7 +149,8 @@ def lambdas(*arguments):
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
-    "event", ["Ctrl-C", pytest.param("SIGTERM", marks=pytest.mark.long), "lost worker"]
+    "event",
+    ["Ctrl-C", *(pytest.param(it, marks=pytest.mark.long) for it in ("SIGTERM", "lost worker"))],
 )
 def test_a_broken_off_run_reports_what_it_finished(start, event):
     run, worker = campaign(start)

@@ -193,6 +193,7 @@ def test_simulate_ends_plainly(event):
     assert not Path("imported").exists()
 
 
+@pytest.mark.long
 @pytest.mark.slow
 def test_the_users_matplotlib_settings_change_nothing():
     assert not shell("caoli simulate --keys=5 --seed=1 --plot=plain.png").stderr

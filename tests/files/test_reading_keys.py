@@ -98,6 +98,7 @@ def test_numbers_outside_the_matrix_are_reported(caoli):
     )
 
 
+@pytest.mark.long
 @pytest.mark.slow
 @pytest.mark.parametrize("form", FORMS)
 def test_no_cut_off_file_gives_a_wrong_key(form, caoli):

@@ -178,7 +178,7 @@ def test_a_name_that_is_no_path(caoli):
     module(SERVES, "library/bob.py")
     module(bound_that("pass"), "ann.py")
     module("", "ann/notes.txt")
-    options = [*QUICKLY, "--max-n=1", "--csv=marks.csv"]
+    options = [*QUICKLY, "--max-n=1", "--max-bits=2", "--csv=marks.csv"]
     assert caoli("grade", "ann", *options).status == 0
     before = Path("marks.csv").read_bytes()
     options += ["--command", f"{sys.executable} -m {{}}", "--reports=out"]

@@ -64,7 +64,7 @@ def has_failed(implementation, timed_out=False):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("fault", FAULTS)
+@pytest.mark.parametrize("fault", ["wrong", pytest.param("hang", marks=pytest.mark.long)])
 @pytest.mark.parametrize("way", WAYS)
 def test_each_way_to_fail_is_told_from_the_others(way, fault):
     condition, note = WAYS[way]

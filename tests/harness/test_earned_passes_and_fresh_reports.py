@@ -138,11 +138,16 @@ def test_further_signals_do_not_cost_the_partial_report(start):
 
 
 @pytest.mark.parametrize(
-    "fault", ["return object()", pytest.param("time.sleep(60)", marks=pytest.mark.long)]
+    ("fault", "selection"),
+    [
+        ("return object()", "entry-bound and (listed or exhaustive)"),
+        pytest.param("return object()", "entry-bound or z-bound", marks=pytest.mark.long),
+        pytest.param("time.sleep(60)", "entry-bound or z-bound", marks=pytest.mark.long),
+    ],
 )
-def test_a_seed_gives_one_report_of_wrong_code_on_any_workers(verify, fault):
+def test_a_seed_gives_one_report_of_wrong_code_on_any_workers(verify, fault, selection):
     against = bound_that(f"if d > 2**30 or max(primes) == 23: {fault}")
-    arguments = ["--against", against, "-k", "entry-bound or z-bound", "--time-limit=0.5"]
+    arguments = ["--against", against, "-k", selection, "--time-limit=0.5"]
     arguments += ["--max-bits=48", "--max-n=2", "--examples=10"]
     one, other = (verify(*arguments, "--json=-", workers) for workers in ("-n0", "-n2"))
     assert one.status == 1

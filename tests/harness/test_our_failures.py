@@ -77,6 +77,7 @@ def test_no_limit_on_memory_is_not_taken_for_one(monkeypatch, infinity):
     assert "ulimit" not in problems.no_memory()
 
 
+@pytest.mark.long
 def test_code_that_fails_only_beside_its_copies():
     """Each copy holds a lock for as long as it lives, and so only one at a time can work."""
     module(

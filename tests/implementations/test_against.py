@@ -31,6 +31,7 @@ from caoli.reports.summary import conclusion, operations, succeeded
 needs_node = pytest.mark.skipif(not shutil.which("node"), reason="Node is not installed")
 
 
+@pytest.mark.long
 @pytest.mark.slow
 def test_correct_code_with_odd_habits_passes():
     habits = """
@@ -341,6 +342,7 @@ def test_code_runs_as_it_does_for_its_author(target, file, imports, method):
         assert (failure["actual"], run_snippet(failure["snippet"]).stdout) == ("returned 2", "2\n")
 
 
+@pytest.mark.long
 @pytest.mark.slow
 @pytest.mark.parametrize(
     "result",

@@ -62,6 +62,7 @@ def test_every_profile_reaches_every_cofactor():
     assert set(edges) >= {"d_i ≠ p_i, with p_i below n", "d_i ≠ p_i, with p_i from n up"}
 
 
+@pytest.mark.long
 @pytest.mark.slow
 def test_the_public_strategies_reach_the_edges_too():
     reached = set()

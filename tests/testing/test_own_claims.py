@@ -150,6 +150,7 @@ def test_earned(record_property): record_property("witness", 1 + 1)
     assert 'kind="witness"' in result.json["claims"][0]["failure"]["note"]
 
 
+@pytest.mark.long
 def test_the_line_that_says_to_repeat_does_so_without_a_seed(suite):
     source = f"""{HEAD}
 @claim("mine")
