@@ -21,7 +21,7 @@ GROUPS = {
 # For each kind of evidence that needs it, the word that marks it and what it means.
 LEGEND = {
     "formula": ("proved", "by SymPy: a formula for every n, or our code for each n that is stated"),
-    "exhaustive": ("small", "every case with {world}"),
+    "exhaustive": ("small", "every case of the claim's domain with {world}"),
     "sampled": (
         "sampled",
         "drawn by Hypothesis. Like those below, that is evidence and not proof.",

@@ -220,7 +220,8 @@ class Worker:
             _skip(finding, self.implementation.all_declined)
         if watch.skip_reason is not None:
             _skip(finding, watch.skip_reason, Skip.EVERY_CASE)
-        _skip(finding, "no case met its condition", Skip.CONDITION)
+        reason = "no case met its condition" if finding.left_out else "no case was drawn"
+        _skip(finding, reason, Skip.CONDITION)
 
     def _note_failure(self, finding: Finding, failures: list[FailedCase]) -> None:
         self._failed[finding.series] = finding.number
