@@ -45,6 +45,12 @@ def gram(lam: Vector, P: Matrix) -> Matrix:
 _public = lru_cache(maxsize=16)(gram)
 
 
+def _is_a_row(row: object, n: int) -> bool:
+    if not isinstance(row, tuple | list):
+        return False
+    return len(row) == n and all(isinstance(entry, int) for entry in row)
+
+
 @dataclass(frozen=True)
 class Case:
     """All in tuples. A chosen case has the `reason` that it was chosen."""
@@ -159,9 +165,11 @@ class Case:
         )
 
     def has_its_shape(self) -> bool:
-        """Whether both matrices are n × n, and the message has n digits."""
-        rows = (self.P1, self.P2, self.x, *self.P1, *self.P2)
-        return self.n > 0 and all(len(row) == self.n for row in rows)
+        """Whether it is made of ints, in two n × n matrices and a message of n digits."""
+        if not all(isinstance(P, tuple | list) and len(P) == self.n for P in (self.P1, self.P2)):
+            return False
+        rows = (self.primes, self.x, (self.d,) * self.n, *self.P1, *self.P2)
+        return self.n > 0 and all(_is_a_row(row, self.n) for row in rows)
 
     def is_of_the_scheme(self) -> bool:
         """As `is_valid`, for a case that a person has written, and of which nothing is assumed."""

@@ -288,6 +288,10 @@ def test_draws(case, data):
 @given(case=cases())
 def test_accident(case): assert case.primes[1]
 
+@claim("odd-case")
+@given(case=st.just(Case((3, 7), (1, 0), (0.5, 1), 1, (0, 0))))
+def test_odd_case(case): assert False
+
 @claim("long")
 @given(case=cases(min_n=12, max_n=12))
 def test_long(case): assert case.P[5][2] < 2
@@ -304,6 +308,7 @@ def test_merged(case): assert case.M < 10**6
     assert re.match(r"It failed in test_listed\[19\]\. .* one of the small keys", listed["note"])
     drawn = assigned_in(found["draws"])
     assert (drawn["case"].primes, drawn["draw_1"]) == ((23,), 10)
+    assert assigned_in(found["odd-case"])["case"].P2 == (0.5, 1)
     assert "the test may be at fault" in found["accident"]["failure"]["note"]
     assert assigned_in(found["merged"])["case"] == Case((1000003,), ((1,),), ((1,),), 1, (0,))
 
