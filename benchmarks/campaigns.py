@@ -34,6 +34,8 @@ def implementation():
 @pytest.fixture(autouse=True, params=range(12))
 def batch():
     pass
+def pytest_itemcollected(item):  # Without the plugin, a test with `also` is an error.
+    item.own_markers[:] = [marker for marker in item.own_markers if marker.name != "also"]
 """
 
 
