@@ -127,6 +127,11 @@ def test_two_claims(case): pass
 @given(case=cases(d=1).filter(lambda case: case.n > 2))
 def test_excused(case): assert case.primes != (7, 11)
 
+@claim("left-out")
+@example(case=Case((7, 11), I, I, 1, (1, 1))).xfail()
+@given(case=FEW)
+def test_left_out(case): assume(case.n == 1)
+
 @claim("outside")
 @example(case=Case((7, 11), I, I, 1, (1, 1))).xfail()
 @given(case=cases(min_n=3, max_n=3))
@@ -145,7 +150,7 @@ def test_fixture(case, tmp_path): pass
     assert summary.evidence(found["exists"]) == "a witness"
     assert {summary.evidence(found[name]) for name in ("formula", "exhaustive")} == {"25 sampled"}
     assert assigned_in(found["excused"])["case"].primes == (7, 11)
-    assert found["outside"]["verdict"] == "holds"
+    assert found["outside"]["verdict"] == found["left-out"]["verdict"] == "holds"
     assert re.match(r"69 small keys, .* was only sampled", summary.evidence(found["drawn"]))
     assert found["fixture"]["verdict"] == "not-run"
     assert "function-scoped fixture" in found[None].json["problems"][0]

@@ -9,6 +9,7 @@ from hypothesis.errors import DeadlineExceeded, Unsatisfiable
 
 from ...cases.case import Case
 from ...cases.reduction import reduce
+from ...implementations.protocol import Declined
 from .. import domains, undocumented
 from ..failed_case import Arguments
 from ..findings import Finding
@@ -17,7 +18,7 @@ from ..shards import Shard
 from ..shrinking import Stop, ask_and_check, domain_of
 from .given_test import Body, GivenTest
 from .listed import ListedCases
-from .watch import TEST_FAILURES, Watch
+from .watch import SKIPS, TEST_FAILURES, Watch
 
 EXPECTED_TO_FAIL = "This @example is marked with xfail, but that does not excuse it from the claim."
 
@@ -75,6 +76,8 @@ class SampledCases:
         __tracebackhide__ = True
         try:
             return body(drawn)
+        except (undocumented.Rejected, Declined, *SKIPS):
+            raise  # The case is left out, so it shows nothing against the claim.
         except TEST_FAILURES as error:
             if self._is_a_counterexample(error, drawn.get("case")):
                 error.add_note(EXPECTED_TO_FAIL)
